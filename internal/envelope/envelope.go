@@ -1,0 +1,106 @@
+// Package envelope signs, wraps and opens the gateways' JSON messages.
+//
+// The messages have no canonical form. A signature covers exact bytes, so a
+// payload is serialised once, and is verified as it was received.
+package envelope
+
+import (
+	"bytes"
+	"crypto"
+	"crypto/rand"
+	"crypto/rsa"
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+
+	"github.com/dana/dana/internal/loose"
+)
+
+// Marshal returns v as compact JSON without HTML escaping.
+func Marshal(v any) ([]byte, error) {
+	var buf bytes.Buffer
+	enc := json.NewEncoder(&buf)
+	enc.SetEscapeHTML(false)
+	if err := enc.Encode(v); err != nil {
+		return nil, err
+	}
+	return bytes.TrimSuffix(buf.Bytes(), []byte("\n")), nil
+}
+
+// Sign returns the base64 RSA PKCS #1 v1.5 SHA-256 signature of data.
+func Sign(signer crypto.Signer, data []byte) (string, error) {
+	digest := sha256.Sum256(data)
+	signature, err := signer.Sign(rand.Reader, digest[:], crypto.SHA256)
+	if err != nil {
+		return "", fmt.Errorf("signing: %w", err)
+	}
+	return base64.StdEncoding.EncodeToString(signature), nil
+}
+
+// Verify reports whether signature is what [Sign] gives for data under key.
+func Verify(key *rsa.PublicKey, data []byte, signature string) bool {
+	raw, err := base64.StdEncoding.DecodeString(signature)
+	digest := sha256.Sum256(data)
+	return err == nil && rsa.VerifyPKCS1v15(key, crypto.SHA256, digest[:], raw) == nil
+}
+
+// Seal returns {"<member>":{"head":<head>,"body":<body>},"signature":"…"}.
+func Seal(signer crypto.Signer, member string, head any, body []byte) ([]byte, error) {
+	headJSON, err := Marshal(head)
+	if err != nil {
+		return nil, err
+	}
+	payload := bytes.Join([][]byte{[]byte(`{"head":`), headJSON, []byte(`,"body":`), body, []byte(`}`)}, nil)
+	signature, err := Sign(signer, payload)
+	if err != nil {
+		return nil, err
+	}
+	return fmt.Appendf(nil, `{"%s":%s,"signature":"%s"}`, member, payload, signature), nil
+}
+
+// SealString returns {"request":"<body as a string>","signature":"…"}, signed
+// over body before it is escaped.
+func SealString(signer crypto.Signer, body []byte) ([]byte, error) {
+	signature, err := Sign(signer, body)
+	if err != nil {
+		return nil, err
+	}
+	return Marshal(struct {
+		Request   string `json:"request"`
+		Signature string `json:"signature"`
+	}{string(body), signature})
+}
+
+// Envelope is a received message, not yet verified.
+//
+// However often and in whatever letter case a member is repeated, each field
+// keeps exactly one occurrence, and [Open] verifies and decodes that one alone.
+type Envelope struct {
+	Request   json.RawMessage `json:"request"`
+	Response  json.RawMessage `json:"response"`
+	Signature loose.String    `json:"signature"`
+}
+
+// Message is the content of an [Envelope].
+type Message struct {
+	Head Head            `json:"head"`
+	Body json.RawMessage `json:"body"`
+}
+
+// Head is a received head, less the secrets that it echoes.
+type Head struct {
+	Version  loose.String `json:"version"`
+	Function loose.String `json:"function"`
+	ClientID loose.String `json:"clientId"`
+	ReqMsgID loose.String `json:"reqMsgId"`
+	ReqTime  loose.Time   `json:"reqTime"`
+	RespTime loose.Time   `json:"respTime"`
+}
+
+// Open decodes payload, which is an Envelope's Request or Response, and reports
+// whether key signed it.
+func Open(key *rsa.PublicKey, payload []byte, signature loose.String) (msg Message, verified bool, err error) {
+	err = json.Unmarshal(payload, &msg)
+	return msg, Verify(key, payload, string(signature)), err
+}

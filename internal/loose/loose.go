@@ -1,0 +1,108 @@
+// Package loose has JSON types for gateways that do not keep to their own
+// schemas: scalars arrive quoted or bare, objects arrive inside strings, and a
+// missing value is null, "" or absent.
+package loose
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+	"unicode/utf8"
+)
+
+// String is any JSON value as text. A number keeps every digit, since ids
+// outgrow both int64 and float64.
+type String string
+
+// UnmarshalJSON implements [json.Unmarshaler].
+func (s *String) UnmarshalJSON(data []byte) error {
+	text, err := unquote(data)
+	*s = String(text)
+	return err
+}
+
+// Int is an integer, quoted or bare.
+type Int int64
+
+// UnmarshalJSON implements [json.Unmarshaler].
+func (i *Int) UnmarshalJSON(data []byte) error {
+	text, err := unquote(data)
+	if err != nil || len(text) == 0 {
+		return err
+	}
+	n, err := strconv.ParseInt(string(text), 10, 64)
+	if err != nil {
+		return fmt.Errorf("%q is not a 64-bit integer", text)
+	}
+	*i = Int(n)
+	return nil
+}
+
+// Bool is true for true and "true" in any letter case, and otherwise false.
+type Bool bool
+
+// UnmarshalJSON implements [json.Unmarshaler].
+func (b *Bool) UnmarshalJSON(data []byte) error {
+	text, err := unquote(data)
+	*b = Bool(bytes.EqualFold(text, []byte("true")))
+	return err
+}
+
+// Time is an RFC 3339 time or epoch milliseconds. Anything else reads as the
+// zero time: an odd timestamp must not hide that a payment succeeded.
+type Time struct{ time.Time }
+
+// maxEpochMilli is the last millisecond of the year 9999, beyond which a
+// time.Time cannot be stored as JSON.
+const maxEpochMilli = 253402300799999
+
+// UnmarshalJSON implements [json.Unmarshaler].
+func (t *Time) UnmarshalJSON(data []byte) error {
+	raw, err := unquote(data)
+	text := strings.TrimSpace(string(raw))
+	t.Time = time.Time{}
+	if strings.Contains(text, ":") {
+		// With time.Parse the result's Location would depend on TZ.
+		t.Time, _ = time.ParseInLocation(time.RFC3339, text, time.UTC)
+	} else if ms, _ := strconv.ParseInt(text, 10, 64); ms > 0 && ms <= maxEpochMilli {
+		t.Time = time.UnixMilli(ms).UTC()
+	}
+	return err
+}
+
+// Nested is an object or array that may arrive as a string holding its JSON.
+type Nested[T any] struct{ V T }
+
+// UnmarshalJSON implements [json.Unmarshaler].
+func (n *Nested[T]) UnmarshalJSON(data []byte) error {
+	return Unmarshal(data, &n.V)
+}
+
+// Unmarshal decodes data, or the JSON that data holds as a string, into v.
+// It leaves v alone when data is null or blank.
+func Unmarshal(data []byte, v any) error {
+	text, err := unquote(data)
+	if err != nil || len(bytes.TrimSpace(text)) == 0 {
+		return err
+	}
+	return json.Unmarshal(text, v)
+}
+
+// unquote returns a string's content, nothing for null, and any other value as
+// it is written.
+func unquote(data []byte) ([]byte, error) {
+	switch {
+	case string(data) == "null":
+		return nil, nil
+	case len(data) < 2 || data[0] != '"':
+		return data, nil
+	case bytes.IndexByte(data, '\\') < 0 && utf8.Valid(data):
+		return data[1 : len(data)-1], nil
+	}
+	var s string
+	err := json.Unmarshal(data, &s)
+	return []byte(s), err
+}
