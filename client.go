@@ -1,0 +1,161 @@
+package dana
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/dana/dana/internal/envelope"
+	"github.com/dana/dana/internal/redact"
+	"github.com/dana/dana/internal/transport"
+)
+
+// Client calls the gateways. Make one with [NewClient] and keep it: it is safe
+// for concurrent use, and holds a connection pool but no state about payments.
+type Client struct {
+	config Config
+	options
+	sender *transport.Sender
+}
+
+// NewClient checks config and returns a Client, or an error that names every bad
+// field. It sends nothing; [Client.Ping] proves that the credentials work.
+func NewClient(config Config, opts ...Option) (*Client, error) {
+	p := config.validate()
+	o := defaultOptions()
+	for _, opt := range opts {
+		if opt == nil {
+			p.add("an Option", "is nil")
+		} else if err := opt(&o); err != nil {
+			p = append(p, err.Error())
+		}
+	}
+	if len(p) > 0 {
+		return nil, fmt.Errorf("dana: invalid config: %s", p)
+	}
+	return &Client{config: config.resolved(), options: o, sender: transport.NewSender(o.httpClient)}, nil
+}
+
+// CloseIdleConnections closes the idle connections in the Client's own pool. The
+// Client stays usable, and a Transport that you supplied is left alone.
+func (c *Client) CloseIdleConnections() { c.sender.CloseIdleConnections() }
+
+// Format implements [fmt.Formatter], leaving out secrets and keys.
+func (c Client) Format(f fmt.State, _ rune) { _, _ = fmt.Fprintf(f, "dana.Client%v", c.config) }
+
+// LogValue implements [slog.LogValuer], leaving out secrets and keys.
+func (c Client) LogValue() slog.Value { return printed(c) }
+
+// invoke is the path that every call takes. A successful reply is decoded into a
+// W, which read turns into the response or rejects.
+func invoke[W any, R response](ctx context.Context, c *Client, call call, read func(W) (R, error)) (R, error) {
+	var resp, none R
+	result, failure := c.send(ctx, &call, func(body []byte) (err error) {
+		var reply W
+		if err = json.Unmarshal(body, &reply); err == nil {
+			resp, err = read(reply)
+		}
+		return err
+	})
+	if failure != nil {
+		return none, failure.in(call.name)
+	}
+	resp.setResult(result)
+	return resp, nil
+}
+
+// send makes attempts until one succeeds or no more are allowed.
+func (c *Client) send(ctx context.Context, call *call, decode func([]byte) error) (Result, *Error) {
+	if failure := call.refuse(&c.config); failure != nil {
+		return Result{}, failure
+	}
+	body, err := envelope.Marshal(call.body)
+	if err != nil {
+		return Result{}, fixRequest.because(fmt.Errorf("%w: %w", ErrInvalidRequest, err))
+	}
+	if err := ctx.Err(); err != nil {
+		return Result{}, neverSent.because(err)
+	}
+	call.secrets = append(call.secrets, call.token, c.config.ClientSecret)
+
+	var pending bool
+	for n := 1; ; n++ {
+		start := time.Now()
+		result := Result{RequestID: uuid.NewString(), Attempts: n}
+		failure := c.attempt(ctx, call, body, &result, decode)
+		result.mask(call.secrets)
+		if failure == nil {
+			c.log(ctx, call, &result, nil, start)
+			return result, nil
+		}
+
+		failure.Op, failure.Result = call.name, result
+		failure.cause = redact.Error(failure.cause, call.secrets...)
+		if pending {
+			failure.keepPending()
+		}
+		pending = failure.Disposition == Pending
+		c.log(ctx, call, &result, failure, start)
+
+		if n == c.retry.MaxAttempts || call.resendAfter&failure.trouble == 0 || c.retry.wait(ctx, n, failure.retryAfter) != nil {
+			failure.addCause(ctx.Err())
+			return result, failure
+		}
+	}
+}
+
+// attempt signs, sends, verifies, classifies and decodes, once.
+func (c *Client) attempt(ctx context.Context, call *call, body []byte, result *Result, decode func([]byte) error) *Error {
+	req, err := call.protocol.wrap(&c.config, call, body, result.RequestID)
+	if err != nil {
+		return retryLater.because(err)
+	}
+	resp, err := c.sender.Post(ctx, req, cmp.Or(c.timeout, call.timeout))
+	result.HTTPStatus = resp.Status
+	if err != nil {
+		return call.undelivered(resp.Status, err)
+	}
+	reply, failure := call.protocol.unwrap(&c.config, call, resp.Body, result)
+	if failure != nil {
+		failure.retryAfter = resp.RetryAfter
+		return failure
+	}
+	if err := decode(reply); err != nil {
+		if rejected := (*Error)(nil); errors.As(err, &rejected) {
+			return rejected
+		}
+		return call.unreadable(resp.Status, err)
+	}
+	return nil
+}
+
+func (c *Client) log(ctx context.Context, call *call, result *Result, failure *Error, start time.Time) {
+	level, outcome := slog.LevelInfo, "success"
+	if failure != nil {
+		level, outcome = slog.LevelWarn, failure.Disposition.String()
+	}
+	if !c.logger.Enabled(ctx, level) {
+		return
+	}
+	attrs := []slog.Attr{
+		slog.String("op", call.name),
+		slog.String("ref", redact.Line(call.ref, call.secrets...)),
+		slog.Int("attempt", result.Attempts),
+		slog.String("request_id", result.RequestID),
+		slog.Duration("duration", time.Since(start)),
+		slog.Int("http_status", result.HTTPStatus),
+		slog.String("code", result.Code),
+		slog.Bool("verified", result.Verified),
+		slog.String("outcome", outcome),
+	}
+	if failure != nil {
+		attrs = append(attrs, slog.String("action", failure.Action.String()), slog.String("error", failure.Error()))
+	}
+	c.logger.LogAttrs(ctx, level, "dana call", attrs...)
+}

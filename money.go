@@ -1,0 +1,97 @@
+package dana
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// Money is an exact amount. Two amounts are equal when == says so.
+type Money struct {
+	// Minor counts hundredths: IDR 25,000 is 2500000, and USD 30.50 is 3050.
+	Minor int64 `json:"minor"`
+	// Currency is the ISO 4217 code. Requests take IDR, HKD and USD.
+	Currency string `json:"currency"`
+}
+
+// currencyNumbers has the ISO 4217 number of each currency that the gateways
+// name. All of them have two decimals.
+var currencyNumbers = map[string]string{"IDR": "360", "HKD": "344", "USD": "840"}
+
+// overflowed is the Currency of what [IDR] cannot represent. No arithmetic on
+// Minor can turn such a value into a valid amount.
+const overflowed = "overflow"
+
+// IDR returns an amount of whole rupiah. If that overflows, it returns a Money
+// that every call refuses.
+func IDR(rupiah int64) Money {
+	if rupiah > math.MaxInt64/100 || rupiah < math.MinInt64/100 {
+		return Money{Currency: overflowed}
+	}
+	return Money{Minor: rupiah * 100, Currency: "IDR"}
+}
+
+// ParseMoney reads a plain decimal in major units, such as "25000" or "30.50".
+// It refuses a sign, separators, more than two decimals, and "10.000", which is
+// ten thousand in Indonesia and ten elsewhere.
+func ParseMoney(amount, currency string) (Money, error) {
+	if currencyNumbers[currency] == "" {
+		return Money{}, fmt.Errorf("dana: currency %q is not IDR, HKD or USD", currency)
+	}
+	minor, err := parseMajor(strings.TrimSpace(amount))
+	if err != nil {
+		return Money{}, fmt.Errorf("dana: amount %q %w", amount, err)
+	}
+	return Money{Minor: minor, Currency: currency}, nil
+}
+
+// parseMajor turns a decimal into hundredths. Its errors continue a sentence
+// whose subject is the text.
+func parseMajor(text string) (int64, error) {
+	whole, fraction, hasPoint := strings.Cut(text, ".")
+	switch {
+	case strings.HasPrefix(text, "-"):
+		return 0, errors.New("is negative")
+	case strings.Contains(text, ",") || strings.Contains(fraction, "."):
+		return 0, errors.New("has separators; write digits with at most one decimal point, as in 10000.50")
+	case !isDigits(whole) || hasPoint && !isDigits(fraction):
+		return 0, errors.New("is not a plain decimal such as 10000.50")
+	case len(fraction) == 3 && len(whole) <= 3 && whole[0] != '0':
+		return 0, errors.New("is ambiguous: the point may separate thousands or start three decimals; write no separators and at most two decimals")
+	case len(fraction) > 2:
+		return 0, errors.New("has more than two decimals")
+	}
+	minor, err := strconv.ParseInt(whole+fraction+"00"[len(fraction):], 10, 64)
+	if err != nil {
+		return 0, errors.New("overflows 64 bits of minor units")
+	}
+	return minor, nil
+}
+
+func isDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
+
+// Decimal returns the amount in major units with two decimals, as in "25000.00".
+// It is the form that [ParseMoney] reads.
+func (m Money) Decimal() string {
+	digits, negative := strings.CutPrefix(fmt.Sprintf("%+04d", m.Minor), "-")
+	digits = strings.TrimPrefix(digits, "+")
+	text := digits[:len(digits)-2] + "." + digits[len(digits)-2:]
+	if negative {
+		return "-" + text
+	}
+	return text
+}
+
+// String returns the amount for people to read, as in "IDR 25,000.00".
+func (m Money) String() string {
+	if m.Currency == overflowed {
+		return "an overflowed amount"
+	}
+	text := m.Decimal()
+	for i := len(text) - len("000.00"); i > 0 && text[i-1] != '-'; i -= 3 {
+		text = text[:i] + "," + text[i:]
+	}
+	return strings.TrimSpace(m.Currency + " " + text)
+}

@@ -1,0 +1,126 @@
+package dana
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/dana/dana/internal/envelope"
+	"github.com/dana/dana/internal/loose"
+	"github.com/dana/dana/internal/redact"
+	"github.com/dana/dana/internal/transport"
+)
+
+// openAPI is DANA's Open API: a head and a body in an envelope, signed both ways.
+type openAPI struct{ danaGateway }
+
+const (
+	codeSuccess = "SUCCESS"
+
+	subscriptionTimeout = 3 * time.Second
+	paymentTimeout      = 8 * time.Second
+)
+
+type requestHead struct {
+	Version      string `json:"version"`
+	Function     string `json:"function"`
+	ClientID     string `json:"clientId"`
+	ClientSecret Secret `json:"clientSecret"`
+	ReqTime      string `json:"reqTime"`
+	ReqMsgID     string `json:"reqMsgId"`
+	AccessToken  Secret `json:"accessToken,omitempty"`
+	Reserve      string `json:"reserve"`
+}
+
+// platform is the part of envInfo that the protocol fixes.
+type platform struct {
+	SourcePlatform string `json:"sourcePlatform"`
+	TerminalType   string `json:"terminalType"`
+}
+
+var fixedPlatform = platform{SourcePlatform: "IPG", TerminalType: "APP"}
+
+func (openAPI) wrap(config *Config, c *call, body []byte, requestID string) (transport.Request, error) {
+	message, err := envelope.Seal(config.Signer, "request", requestHead{
+		Version:      c.version,
+		Function:     c.function,
+		ClientID:     config.ClientID,
+		ClientSecret: config.ClientSecret,
+		ReqTime:      wireTime(time.Now()),
+		ReqMsgID:     requestID,
+		AccessToken:  c.token,
+		Reserve:      "{}",
+	}, body)
+	return transport.Request{URL: config.BaseURL + c.path, Body: message}, err
+}
+
+func (openAPI) unwrap(config *Config, c *call, reply []byte, result *Result) ([]byte, *Error) {
+	var env envelope.Envelope
+	if err := json.Unmarshal(reply, &env); err != nil {
+		return nil, c.unreadable(result.HTTPStatus, err)
+	}
+	if env.Response == nil {
+		return nil, c.unreadable(result.HTTPStatus, errors.New("it has no response member"))
+	}
+	msg, signed, err := envelope.Open(config.DANAKey, env.Response, env.Signature)
+	if err == nil {
+		err = readResultInfo(msg, result)
+	}
+
+	untrusted := func(harmless verdict, why string) *Error {
+		return c.untrusted(result.HTTPStatus, harmless).because(fmt.Errorf("reply %w: %s", ErrUnverified, why))
+	}
+	switch {
+	case err != nil:
+		return nil, c.unreadable(result.HTTPStatus, err)
+	case env.Signature == "":
+		return nil, untrusted(fixCredentials, "it is not signed")
+	case !signed:
+		return nil, untrusted(fixCredentials, "its signature does not match DANAKey")
+	case !agrees(msg.Head.Function, c.function) || !agrees(msg.Head.ReqMsgID, result.RequestID):
+		return nil, untrusted(failForReview, "it answers another request")
+	}
+	result.Verified = true
+	if result.ResultStatus == "S" && result.Code == c.success {
+		return redact.JSON(msg.Body, c.secrets...), nil
+	}
+	return nil, c.classify(result.ResultStatus, result.Code)
+}
+
+func readResultInfo(msg envelope.Message, result *Result) error {
+	var body struct {
+		ResultInfo struct{ ResultStatus, ResultCodeID, ResultCode, ResultMsg loose.String }
+	}
+	err := json.Unmarshal(msg.Body, &body)
+	result.ResultStatus = string(body.ResultInfo.ResultStatus)
+	result.CodeID = string(body.ResultInfo.ResultCodeID)
+	result.Code = string(body.ResultInfo.ResultCode)
+	result.Message = string(body.ResultInfo.ResultMsg)
+	result.ReplyTime = cmp.Or(msg.Head.RespTime, msg.Head.ReqTime).Time
+	result.Raw = Raw(msg.Body)
+	return err
+}
+
+// classify returns the error for a verified result that is not a success.
+func (e *endpoint) classify(status, code string) *Error {
+	v, listed := e.codes[code]
+	if !listed {
+		v, listed = commonCodes[code]
+	}
+	switch {
+	case v == passingFault:
+		return e.interrupted(systemError).because(nil)
+	case !listed && status == "U":
+		return e.doubtful(retryLater).because(nil)
+	case !listed && status == "F":
+		return e.doubtful(failForReview).because(nil)
+	case !listed:
+		return e.doubtful(failForReview).because(fmt.Errorf("status %q with this code is no known result", status))
+	case status == "F", status == "U" && v == throttled:
+		return v.because(nil)
+	}
+	// Only the status F says that a declined request had no effect.
+	return e.doubtful(v).because(fmt.Errorf("status %q contradicts the code", status))
+}

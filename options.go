@@ -1,0 +1,102 @@
+package dana
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"log/slog"
+	"net/http"
+	"time"
+
+	"github.com/dana/dana/internal/transport"
+)
+
+// Option changes how a [Client] sends. [NewClient] reports one that is invalid.
+type Option func(*options) error
+
+type options struct {
+	httpClient *http.Client
+	logger     *slog.Logger
+	timeout    time.Duration // zero leaves each endpoint its own
+	retry      RetryPolicy
+}
+
+func defaultOptions() options {
+	return options{
+		httpClient: new(http.Client),
+		logger:     slog.New(slog.DiscardHandler),
+		retry:      RetryPolicy{MaxAttempts: 3, BaseDelay: 200 * time.Millisecond, MaxDelay: 2 * time.Second},
+	}
+}
+
+// WithHTTPClient sends through client, which is read at each call and never
+// changed. Redirects are not followed, whatever its CheckRedirect says. Its
+// Transport must not resend requests on its own.
+//
+// Without a Transport, requests use a pool of the Client's own, or
+// [http.DefaultTransport] once that has been replaced, as httpmock does.
+func WithHTTPClient(client *http.Client) Option {
+	return func(o *options) error {
+		if client == nil {
+			return errors.New("WithHTTPClient was given nil")
+		}
+		o.httpClient = client
+		return nil
+	}
+}
+
+// WithLogger logs one line per attempt, at Info if it succeeded and otherwise at
+// Warn, and one per notification that is not acknowledged. No line holds a
+// secret. Without a logger, or with a nil one, a Client is silent.
+func WithLogger(logger *slog.Logger) Option {
+	return func(o *options) error {
+		o.logger = cmp.Or(logger, defaultOptions().logger)
+		return nil
+	}
+}
+
+// WithTimeout limits each attempt of every call to d. The default is each call's
+// own: 3 s for subscriptions, 8 s for payments and binding, 30 s for cards. A
+// call's context limits all of its attempts together.
+func WithTimeout(d time.Duration) Option {
+	return func(o *options) error {
+		if d <= 0 {
+			return errors.New("WithTimeout needs a positive duration")
+		}
+		o.timeout = d
+		return nil
+	}
+}
+
+// RetryPolicy bounds the resending within one call. It never makes a call resend
+// what is unsafe to resend. A zero field takes its default.
+type RetryPolicy struct {
+	// MaxAttempts counts the first attempt, so 1 turns resending off. Default 3.
+	MaxAttempts int
+	// BaseDelay is the longest first wait. It doubles with each attempt, and the
+	// actual wait is drawn at random below it. Default 200 ms.
+	BaseDelay time.Duration
+	// MaxDelay caps each wait, also one that Retry-After asks for. Default 2 s.
+	MaxDelay time.Duration
+}
+
+// WithRetry replaces the default [RetryPolicy].
+func WithRetry(policy RetryPolicy) Option {
+	return func(o *options) error {
+		if policy.MaxAttempts < 0 || policy.BaseDelay < 0 || policy.MaxDelay < 0 {
+			return errors.New("WithRetry was given a negative MaxAttempts, BaseDelay or MaxDelay")
+		}
+		defaults := defaultOptions().retry
+		o.retry = RetryPolicy{
+			MaxAttempts: cmp.Or(policy.MaxAttempts, defaults.MaxAttempts),
+			BaseDelay:   cmp.Or(policy.BaseDelay, defaults.BaseDelay),
+			MaxDelay:    cmp.Or(policy.MaxDelay, defaults.MaxDelay),
+		}
+		return nil
+	}
+}
+
+// wait sleeps after the nth failure, or until ctx ends.
+func (p RetryPolicy) wait(ctx context.Context, n int, retryAfter time.Duration) error {
+	return transport.Sleep(ctx, transport.Backoff(n, p.BaseDelay, p.MaxDelay, retryAfter))
+}
