@@ -1,0 +1,88 @@
+package dana
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/dana/dana/internal/envelope"
+	"github.com/dana/dana/internal/loose"
+	"github.com/dana/dana/internal/transport"
+)
+
+// snapAPI is Indonesia's SNAP standard, which DANA uses for binding and checkout:
+// a bare body, the signature in a header, and unsigned replies.
+type snapAPI struct {
+	danaGateway
+	// signsClient marks the token call, which signs the client id, not the request.
+	signsClient bool
+}
+
+const (
+	snapChannel = "95221"
+	snapTimeout = 8 * time.Second
+)
+
+// snapSigned returns what a SNAP call or notification signs.
+func snapSigned(path string, body []byte, timestamp string) []byte {
+	return fmt.Appendf(nil, "POST:%s:%x:%s", path, sha256.Sum256(body), timestamp)
+}
+
+func (s snapAPI) wrap(config *Config, c *call, body []byte, requestID string) (transport.Request, error) {
+	header := make(http.Header)
+	set := func(name, value string) {
+		if value != "" {
+			header.Set(name, value)
+		}
+	}
+	timestamp := wireTime(time.Now())
+	set("X-TIMESTAMP", timestamp)
+	set("X-PARTNER-ID", config.ClientID)
+	set("CHANNEL-ID", snapChannel)
+	set("ORIGIN", config.Origin)
+	set("X-DEVICE-ID", c.deviceID)
+	if c.token != "" {
+		set("Authorization-Customer", "Bearer "+string(c.token))
+	}
+
+	signed := []byte(config.ClientID + "|" + timestamp)
+	if s.signsClient {
+		set("X-CLIENT-KEY", config.ClientID)
+	} else {
+		set("X-EXTERNAL-ID", requestID)
+		signed = snapSigned(c.path, body, timestamp)
+	}
+	signature, err := envelope.Sign(config.Signer, signed)
+	set("X-SIGNATURE", signature)
+	return transport.Request{URL: config.BaseURL + c.path, Header: header, Body: body}, err
+}
+
+func (snapAPI) unwrap(_ *Config, c *call, reply []byte, result *Result) ([]byte, *Error) {
+	var head struct {
+		ResponseCode, ResponseMessage, AccessToken, RefreshToken loose.String
+		UserResources                                            userResources
+	}
+	err := json.Unmarshal(reply, &head)
+	result.Code, result.Message, result.Raw = string(head.ResponseCode), string(head.ResponseMessage), reply
+	// The message could repeat a secret that this very reply hands out.
+	c.secrets = append(c.secrets, Secret(head.AccessToken), Secret(head.RefreshToken), head.UserResources.ott())
+
+	v, listed := c.codes[result.Code]
+	switch {
+	case err != nil:
+		return nil, c.unreadable(result.HTTPStatus, err)
+	case result.Code == c.success && result.HTTPStatus/100 == 2:
+		return reply, nil
+	case listed:
+		return nil, v.because(nil)
+	case strings.HasPrefix(result.Code, "5"), strings.HasPrefix(result.Code, "429"): // a code starts with its HTTP status
+		return nil, c.interrupted(unanswered).because(nil)
+	case strings.HasPrefix(result.Code, "400"):
+		return nil, fixRequest.because(nil)
+	}
+	return nil, c.untrusted(result.HTTPStatus, failForReview).because(errors.New("the reply is no known result"))
+}
