@@ -198,7 +198,7 @@ func (c *Client) parseSNAPNotification(body []byte, snap SNAPHeaders) (*Notifica
 //
 // The error is the Signer's. Answer it with a plain 500.
 func (c *Client) Acknowledge(n *Notification, handleErr error) (Acknowledgement, error) {
-	if n == nil || !n.snap && n.Function == "" && n.Raw == nil || !c.config.hasDANA() {
+	if n == nil || !c.config.hasDANA() {
 		return Acknowledgement{}, errors.New("dana: Acknowledge needs a Notification from ParseNotification")
 	}
 	if n.snap {

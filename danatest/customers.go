@@ -1,0 +1,165 @@
+package danatest
+
+import (
+	"crypto/rand"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/dana/dana"
+)
+
+type customer struct {
+	publicID string
+	balance  int64
+}
+
+type grantKind string
+
+const (
+	accessToken  grantKind = "access"
+	refreshToken grantKind = "refresh"
+	authCode     grantKind = "code"
+	oneTimeToken grantKind = "ott"
+)
+
+var lifetimes = map[grantKind]time.Duration{
+	accessToken:  365 * 24 * time.Hour,
+	refreshToken: 2 * 365 * 24 * time.Hour,
+	authCode:     10 * time.Minute,
+	oneTimeToken: 10 * time.Minute,
+}
+
+// grant is a secret that stands for a customer.
+type grant struct {
+	kind     grantKind
+	customer *customer
+	expiry   time.Time
+	revoked  bool
+}
+
+func (s *Server) issue(kind grantKind, c *customer) string {
+	secret := string(kind) + "-" + rand.Text()
+	s.grants[secret] = &grant{kind: kind, customer: c, expiry: time.Now().Add(lifetimes[kind])}
+	return secret
+}
+
+// redeem returns the customer behind a live secret, or nil. Only an access token
+// works more than once.
+func (s *Server) redeem(kind grantKind, secret string) *customer {
+	g := s.grants[secret]
+	if g == nil || g.kind != kind || g.revoked || time.Now().After(g.expiry) {
+		return nil
+	}
+	g.revoked = kind != accessToken
+	return g.customer
+}
+
+// owner returns the customer who was given token, even if it no longer works.
+func (s *Server) owner(token dana.Secret) *customer {
+	g := s.grants[string(token)]
+	if g == nil {
+		panic("danatest: this Server did not issue that access token")
+	}
+	return g.customer
+}
+
+func (s *Server) newCustomer(balance dana.Money) *customer {
+	return &customer{publicID: s.newID("user-"), balance: minorRupiah(balance)}
+}
+
+func minorRupiah(m dana.Money) int64 {
+	if m.Currency != "IDR" && m != (dana.Money{}) {
+		panic(fmt.Sprintf("danatest: %v is not in rupiah", m))
+	}
+	return m.Minor
+}
+
+// NewCustomer returns the access token of a customer who is already bound. One
+// who binds on the simulator's page starts with IDR 1,000,000.
+func (s *Server) NewCustomer(balance dana.Money) dana.Secret {
+	defer s.lock()()
+	return dana.Secret(s.issue(accessToken, s.newCustomer(balance)))
+}
+
+// Balance returns the balance of the customer who has that access token.
+func (s *Server) Balance(token dana.Secret) dana.Money {
+	defer s.lock()()
+	return dana.Money{Minor: s.owner(token).balance, Currency: "IDR"}
+}
+
+// SetBalance sets the balance of the customer who has that access token.
+func (s *Server) SetBalance(token dana.Secret, balance dana.Money) {
+	defer s.lock()()
+	s.owner(token).balance = minorRupiah(balance)
+}
+
+// Unbind has the customer withdraw their consent, which ends all their tokens. It
+// notifies the merchant as [Server.NextCycle] does.
+func (s *Server) Unbind(token dana.Secret) error {
+	return s.deliverIfListening(s.unbind(token))
+}
+
+func (s *Server) unbind(token dana.Secret) *notice {
+	defer s.lock()()
+	c := s.owner(token)
+	var ended []string
+	for _, secret := range slices.Sorted(maps.Keys(s.grants)) {
+		if g := s.grants[secret]; g.customer == c && !g.revoked {
+			g.revoked = true
+			if g.kind == accessToken {
+				ended = append(ended, secret)
+			}
+		}
+	}
+	return s.record(NoticeUnbound, "", openAPINotice{functionUnbind, object{"unbindAccessToken": ended, "unbindTime": stamp(now())}})
+}
+
+func (s *Server) applyToken(req *request) (object, string) {
+	kind, member := authCode, "authCode"
+	if lookup[string](req.body, "grantType") == "REFRESH_TOKEN" {
+		kind, member = refreshToken, "refreshToken"
+	} else {
+		req.fixed("grantType", "AUTHORIZATION_CODE")
+	}
+	secret := req.required(member, 512)
+	if req.bad != "" {
+		return nil, "4007402"
+	}
+	c := s.redeem(kind, secret)
+	if c == nil {
+		return nil, "4017400"
+	}
+	return tokenMembers(s.issue(accessToken, c), s.issue(refreshToken, c), c.publicID), ""
+}
+
+func tokenMembers(access, refresh, publicID string) object {
+	return object{
+		"tokenType":              "Bearer",
+		"accessToken":            access,
+		"accessTokenExpiryTime":  stamp(now().Add(lifetimes[accessToken])),
+		"refreshToken":           refresh,
+		"refreshTokenExpiryTime": stamp(now().Add(lifetimes[refreshToken])),
+		"additionalInfo":         object{"userInfo": object{"publicUserId": publicID}},
+	}
+}
+
+func (s *Server) applyOTT(req *request) (object, string) {
+	token := req.required("additionalInfo.accessToken", 512)
+	req.check("X-DEVICE-ID", req.header.Get("X-DEVICE-ID") == req.required("additionalInfo.deviceId", 400))
+	req.check("Authorization-Customer", req.header.Get("Authorization-Customer") == "Bearer "+token)
+	req.check("userResources", slices.Contains(lookup[[]any](req.body, "userResources"), any("OTT")))
+	if req.bad != "" {
+		return nil, "4004902"
+	}
+	c := s.redeem(accessToken, token)
+	if c == nil {
+		return nil, "4014902"
+	}
+	return ottMembers(s.issue(oneTimeToken, c)), ""
+}
+
+func ottMembers(ott string) object {
+	return object{"userResources": []object{{"resourceType": "OTT", "value": ott}}}
+}

@@ -1,0 +1,57 @@
+package danatest
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"maps"
+	"net/http"
+	"strconv"
+	"strings"
+)
+
+// snapAPI is SNAP, for one service. A response code is the HTTP status, the
+// service and a case.
+type snapAPI struct{ service string }
+
+const (
+	tokenService = "74"
+	ottService   = "49"
+)
+
+func snapText(path string, body []byte, timestamp string) []byte {
+	digest := sha256.Sum256(body)
+	return []byte(strings.Join([]string{http.MethodPost, path, hex.EncodeToString(digest[:]), timestamp}, ":"))
+}
+
+func (s snapAPI) read(r *http.Request, raw []byte) (*request, string) {
+	req := &request{path: r.URL.Path, header: r.Header, body: decode(raw)}
+	timestamp, externalID := r.Header.Get("X-TIMESTAMP"), r.Header.Get("X-EXTERNAL-ID")
+	req.check("X-TIMESTAMP", isStamp(timestamp))
+	req.check("CHANNEL-ID", r.Header.Get("CHANNEL-ID") != "")
+
+	text := snapText(r.URL.Path, raw, timestamp)
+	if s.service == tokenService {
+		req.check("X-CLIENT-KEY", r.Header.Get("X-CLIENT-KEY") == clientID)
+		text = []byte(clientID + "|" + timestamp)
+	} else {
+		req.check("X-EXTERNAL-ID", externalID != "" && len(externalID) <= 36)
+	}
+	if r.Header.Get("X-PARTNER-ID") != clientID || !signedBy(merchantKey(), text, r.Header.Get("X-SIGNATURE")) {
+		return req, "401" + s.service + "00"
+	}
+	return req, ""
+}
+
+func (s snapAPI) succeed(_ *request, members object) reply {
+	body := object{"responseCode": "200" + s.service + "00", "responseMessage": "Successful"}
+	maps.Copy(body, members)
+	return reply{http.StatusOK, encode(body)}
+}
+
+func (snapAPI) fail(req *request, code string) reply {
+	status, _ := strconv.Atoi(code[:min(3, len(code))])
+	if status < 200 || status > 599 {
+		status = http.StatusBadRequest
+	}
+	return reply{status, encode(object{"responseCode": code, "responseMessage": strings.TrimSpace(http.StatusText(status) + " " + req.bad)})}
+}
