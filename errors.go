@@ -145,29 +145,37 @@ var (
 // DispositionOf returns the disposition of the [*Error] that err is or wraps, and
 // the zero Disposition for nil. An error that it does not know is [Pending], and
 // so are joined errors of which one is.
-func DispositionOf(err error) Disposition {
+func DispositionOf(err error) Disposition { return errorOf(err).Disposition }
+
+// ActionOf returns the action that goes with [DispositionOf]. For an error that it
+// does not know, that is [ActionReview].
+func ActionOf(err error) Action { return errorOf(err).Action }
+
+// errorOf returns the Error that speaks for err. It is never nil.
+func errorOf(err error) *Error {
 	if err == nil {
-		return ""
+		return new(Error)
 	}
-	return cmp.Or(findDisposition(err), Pending)
+	if e := findError(err); e != nil {
+		return e
+	}
+	return pendingToReview.because(err)
 }
 
-func findDisposition(err error) (found Disposition) {
+func findError(err error) (found *Error) {
 	switch e := err.(type) { //nolint:errorlint // errors.As would stop at the first of several.
 	case *Error:
-		if e != nil && (e.Disposition == Retry || e.Disposition == Fail) {
-			return e.Disposition
+		if e == nil || e.Disposition != Pending && e.Disposition != Retry && e.Disposition != Fail {
+			return pendingToReview.because(nil)
 		}
-		return Pending
+		return e
 	case interface{ Unwrap() error }:
-		return findDisposition(e.Unwrap())
+		return findError(e.Unwrap())
 	case interface{ Unwrap() []error }:
 		for _, inner := range e.Unwrap() {
-			d := findDisposition(inner)
-			if d == Pending {
-				return Pending
+			if next := findError(inner); found == nil || next != nil && next.Disposition == Pending {
+				found = next
 			}
-			found = cmp.Or(found, d)
 		}
 	}
 	return found
@@ -182,8 +190,8 @@ func findDisposition(err error) (found Disposition) {
 //
 // [Client.SettleScheduledPayment] applies this rule itself.
 func AfterPending(err error) error {
-	var e *Error
-	if DispositionOf(err) == Pending || !errors.As(err, &e) || e.settled {
+	e := errorOf(err)
+	if err == nil || e.Disposition == Pending || e.settled {
 		return err
 	}
 	kept := *e

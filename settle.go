@@ -59,11 +59,11 @@ type settlement struct {
 // a decline. It returns two nils if there is no verdict yet.
 func (s *settlement) round(ctx context.Context) (*CreateScheduledPaymentResponse, *Error) {
 	paid, err := s.client.CreateScheduledPayment(ctx, s.req)
-	var resend *Error
-	if !errors.As(err, &resend) {
+	if err == nil {
 		s.attempts += paid.Attempts
 		return paid, nil
 	}
+	resend := errorOf(err)
 	s.attempts += resend.Attempts
 	if s.last == nil || ctx.Err() == nil {
 		s.last = resend
@@ -74,11 +74,10 @@ func (s *settlement) round(ctx context.Context) (*CreateScheduledPaymentResponse
 
 	// The query goes without the token, which may be why the resend was refused.
 	order, err := s.client.QueryPayment(ctx, QueryPaymentRequest{MerchantTransID: s.req.Order.MerchantTransID})
-	var query *Error
-	if errors.As(err, &query) {
-		s.attempts += query.Attempts
-	} else {
+	if err == nil {
 		s.attempts += order.Attempts
+	} else {
+		s.attempts += errorOf(err).Attempts
 	}
 
 	switch {
