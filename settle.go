@@ -88,7 +88,7 @@ func (s *settlement) round(ctx context.Context) (*CreateScheduledPaymentResponse
 			return nil, resend.stands()
 		}
 		return nil, s.fromQuery(order, orderEnded, fmt.Errorf("the order is %s", order.Status))
-	case errors.Is(err, ErrOrderNotExists) && declinesOrder(resend):
+	case errors.Is(err, ErrOrderNotExists) && errorOf(err).ResultStatus == "F" && declinesOrder(resend):
 		return nil, resend.stands()
 	case errors.Is(resend, ErrInvalidRequest), errors.Is(resend, ErrNotConfigured):
 		return nil, resend.as(pendingToReview, nil)
