@@ -5,7 +5,7 @@ import (
 	"errors"
 	"log/slog"
 	"net/url"
-	"slices"
+	"regexp"
 	"strings"
 
 	"github.com/dana/dana/internal/loose"
@@ -102,19 +102,17 @@ func (c *Client) StartCheckout(ctx context.Context, req StartCheckoutRequest) (*
 	})
 }
 
+var ottParameter = regexp.MustCompile(`[?&]ott=([^&#]*)`)
+
 // withOTT sets the ott parameter, and leaves the rest as DANA wrote it.
 func withOTT(checkoutURL string, ott Secret) Secret {
-	rest, fragment, hasFragment := strings.Cut(checkoutURL, "#")
-	page, query, _ := strings.Cut(rest, "?")
-	params := slices.DeleteFunc(strings.Split(query, "&"), func(param string) bool {
-		name, _, _ := strings.Cut(param, "=")
-		return param == "" || name == "ott"
-	})
-	page += "?" + strings.Join(append(params, "ott="+url.QueryEscape(string(ott))), "&")
-	if hasFragment {
-		page += "#" + fragment
+	value := url.QueryEscape(string(ott))
+	if at := ottParameter.FindStringSubmatchIndex(checkoutURL); at != nil {
+		return Secret(checkoutURL[:at[2]] + value + checkoutURL[at[3]:])
 	}
-	return Secret(page)
+	u, _ := url.Parse(checkoutURL) // it was validated
+	u.RawQuery = strings.TrimPrefix(u.RawQuery+"&ott="+value, "&")
+	return Secret(u.String())
 }
 
 func (r ApplyOTTRequest) call(e *endpoint) call {

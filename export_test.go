@@ -1,5 +1,15 @@
 package dana
 
+import "testing"
+
+// LimitPages lowers the page limit of AllTransactions for one test.
+func LimitPages(t *testing.T, limit int) {
+	t.Helper()
+	was := maxPages
+	maxPages = limit
+	t.Cleanup(func() { maxPages = was })
+}
+
 // ListedCodes returns "Method CODE" for every classified code, with the method
 // "Any" for the common ones.
 func ListedCodes() (listed []string) {

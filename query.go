@@ -22,9 +22,12 @@ var queryTransactions = endpoint{
 
 const (
 	defaultPageSize = 50
-	maxPages        = 9999 // DANA gives the page count four digits
-	maxStalePages   = 10   // in a row; new payments explain a few, at a small page size
+	maxStalePages   = 10 // in a row; new payments explain a few, at a small page size
 )
+
+// maxPages is the most that fits the four digits which DANA gives the page count.
+// Only a test changes it.
+var maxPages = 9999
 
 // TransactionStatus is the state of a [Transaction]. One that DANA adds later is
 // kept as it is.

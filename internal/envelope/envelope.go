@@ -20,12 +20,18 @@ import (
 // Marshal returns v as compact JSON without HTML escaping.
 func Marshal(v any) ([]byte, error) {
 	var buf bytes.Buffer
-	enc := json.NewEncoder(&buf)
+	err := encode(&buf, v)
+	return buf.Bytes(), err
+}
+
+func encode(buf *bytes.Buffer, v any) error {
+	enc := json.NewEncoder(buf)
 	enc.SetEscapeHTML(false)
 	if err := enc.Encode(v); err != nil {
-		return nil, err
+		return err
 	}
-	return bytes.TrimSuffix(buf.Bytes(), []byte("\n")), nil
+	buf.Truncate(buf.Len() - len("\n"))
+	return nil
 }
 
 // Sign returns the base64 RSA PKCS #1 v1.5 SHA-256 signature of data.
@@ -47,16 +53,26 @@ func Verify(key *rsa.PublicKey, data []byte, signature string) bool {
 
 // Seal returns {"<member>":{"head":<head>,"body":<body>},"signature":"…"}.
 func Seal(signer crypto.Signer, member string, head any, body []byte) ([]byte, error) {
-	headJSON, err := Marshal(head)
+	const room = 1024 // for a usual head and signature
+	buf := bytes.NewBuffer(make([]byte, 0, len(body)+room))
+	buf.WriteString(`{"` + member + `":`)
+	start := buf.Len()
+	buf.WriteString(`{"head":`)
+	if err := encode(buf, head); err != nil {
+		return nil, err
+	}
+	buf.WriteString(`,"body":`)
+	buf.Write(body)
+	buf.WriteByte('}')
+
+	signature, err := Sign(signer, buf.Bytes()[start:])
 	if err != nil {
 		return nil, err
 	}
-	payload := bytes.Join([][]byte{[]byte(`{"head":`), headJSON, []byte(`,"body":`), body, []byte(`}`)}, nil)
-	signature, err := Sign(signer, payload)
-	if err != nil {
-		return nil, err
-	}
-	return fmt.Appendf(nil, `{"%s":%s,"signature":"%s"}`, member, payload, signature), nil
+	buf.WriteString(`,"signature":"`)
+	buf.WriteString(signature)
+	buf.WriteString(`"}`)
+	return buf.Bytes(), nil
 }
 
 // SealString returns {"request":"<body as a string>","signature":"…"}, signed

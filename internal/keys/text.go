@@ -42,7 +42,12 @@ func blocks(data []byte, layer int) ([][]byte, error) {
 
 	var bodies []string
 	for _, match := range armor.FindAllStringSubmatch(text, -1) {
-		bodies = append(bodies, match[1])
+		if strings.TrimFunc(match[1], isFiller) == "" { // a .env file cut it at the first line break
+			return nil, errTruncated
+		}
+		if !strings.Contains(match[0], "EC PARAMETERS") { // OpenSSL puts them before an EC key
+			bodies = append(bodies, match[1])
+		}
 	}
 	if bodies == nil {
 		bodies = []string{preamble.ReplaceAllString(text, "")}

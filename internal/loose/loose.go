@@ -67,6 +67,9 @@ func (t *Time) UnmarshalJSON(data []byte) error {
 	if strings.Contains(text, ":") {
 		// With time.Parse the result's Location would depend on TZ.
 		t.Time, _ = time.ParseInLocation(time.RFC3339, text, time.UTC)
+		if _, offset := t.Zone(); max(offset, -offset) >= 24*60*60 { // it parses, but cannot be stored as JSON
+			t.Time = time.Time{}
+		}
 	} else if ms, _ := strconv.ParseInt(text, 10, 64); ms > 0 && ms <= maxEpochMilli {
 		t.Time = time.UnixMilli(ms).UTC()
 	}

@@ -125,14 +125,15 @@ func ReadBody(r io.Reader, length int64) ([]byte, error) {
 	if length > MaxBody {
 		return nil, ErrTooLarge
 	}
-	body, err := io.ReadAll(io.LimitReader(r, MaxBody+1))
-	if err != nil {
+	const usual = 2048 // so that a charge's reply takes one allocation
+	body := bytes.NewBuffer(make([]byte, 0, usual))
+	if _, err := body.ReadFrom(io.LimitReader(r, MaxBody+1)); err != nil {
 		return nil, fmt.Errorf("reading the body: %w", err)
 	}
-	if len(body) > MaxBody {
+	if body.Len() > MaxBody {
 		return nil, ErrTooLarge
 	}
-	return body, nil
+	return body.Bytes(), nil
 }
 
 // progress records how far a request came toward a connection. net/http reports

@@ -1,0 +1,180 @@
+package dana_test
+
+import (
+	"crypto"
+	"crypto/rsa"
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/dana/dana"
+	"github.com/dana/dana/danatest"
+)
+
+func requireSignedBy(t *testing.T, signer crypto.Signer, data, signature string) {
+	t.Helper()
+	key, _ := signer.Public().(*rsa.PublicKey)
+	digest := sha256.Sum256([]byte(data))
+	require.NoError(t, rsa.VerifyPKCS1v15(key, crypto.SHA256, digest[:], must(base64.StdEncoding.DecodeString(signature))))
+}
+
+func sentBy(t *testing.T, name string) sent {
+	t.Helper()
+	g := newGateway(t, false, success)
+	_, err := methodNamed(name).do(t.Context(), g.client())
+	require.NoError(t, err)
+	return g.requests()[0]
+}
+
+func TestOpenAPIEnvelope(t *testing.T) {
+	s := sentBy(t, "CreateScheduledPayment")
+	request := fmt.Sprintf(`{"head":{"version":"1.0","function":"dana.acquiring.order.subscription.apply","clientId":"danatest-client",`+
+		`"clientSecret":"danatest-client-secret","reqTime":%q,"reqMsgId":%q,"accessToken":%q,"reserve":"{}"},"body":%s}`,
+		s.head["reqTime"], s.head["reqMsgId"], string(accessToken), s.body)
+	signature, found := strings.CutPrefix(string(s.raw), `{"request":`+request+`,"signature":"`)
+	require.True(t, found, "%s", s.raw)
+	requireSignedBy(t, danatest.Config().Signer, request, strings.TrimSuffix(signature, `"}`))
+
+	assert.Regexp(t, `^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\+07:00$`, s.head["reqTime"])
+	assert.WithinDuration(t, time.Now(), must(time.Parse(time.RFC3339, s.head["reqTime"])), time.Minute)
+	assert.NotContains(t, sentBy(t, "QueryTransactions").head, "accessToken")
+}
+
+func TestBodiesLeaveOutWhatIsUnset(t *testing.T) {
+	const env, merchant = `"envInfo":{"sourcePlatform":"IPG","terminalType":"APP"}`, `"merchantId":"216600000000000000001"`
+	for name, want := range map[string]string{
+		"CreateSubscription": `{"subscriptionVersion":"1","recurringType":"AUTODEDUCTION","bizType":"USER_BIZ",` + merchant + `,"merchantTransId":"signup-1",` + env +
+			`,"extInfo":{"PAY_MODE":"DIRECT"},"subscriptionInfo":{"subscriptionTitle":"Gold plan","subscriptionIntervalInfo":{"type":"MONTHLY","value":"1"},` +
+			`"goodsInfo":{"extGoodsId":"gold","goodsName":"Gold plan","goodsType":"EXTERNAL_MERCHANT","currency":"IDR",` +
+			`"minPrice":{"cent":"1000000","currencyValue":"360"},"maxPrice":{"cent":"5000000","currencyValue":"360"}}}}`,
+		"QueryTransactions":     `{"subscriptionId":"sub-1","pageNum":1,"pageSize":50,` + env + `}`,
+		"TestScheduler":         `{"subscriptionId":"sub-1","scheduleStatus":"INITIAL"}`,
+		"QuerySubscription":     `{"subscriptionId":"sub-1",` + env + `}`,
+		"RemoveSubscription":    `{"subscriptionId":"sub-1",` + env + `,` + merchant + `,"needNotify":"false"}`,
+		"QueryPayment":          `{` + merchant + `,"merchantTransId":"trx-1-1"}`,
+		"QueryRefunds":          `{` + merchant + `,"acquirementId":"acq-1"}`,
+		"TokenizationRecurring": `{"merchantId":"7001","userId":"User-1","tokenId":77,"reason":"renewal","amount":30.50,"merchantReference":"renewal-7"}`,
+		"QueryCardOrder":        `{"merchantId":"7001","merchantReference":"renewal-7"}`,
+		"FinishBinding":         `{"grantType":"AUTHORIZATION_CODE","authCode":"` + authCode + `"}`,
+		"RefreshToken":          `{"grantType":"REFRESH_TOKEN","refreshToken":"` + string(refreshToken) + `"}`,
+		"ApplyOTT":              `{"userResources":["OTT"],"additionalInfo":{"accessToken":"` + string(accessToken) + `","deviceId":"device-1"}}`,
+	} {
+		assert.Equal(t, want, string(sentBy(t, name).body), name)
+	}
+}
+
+func TestSNAPAndCardSignatures(t *testing.T) {
+	config := danatest.Config()
+
+	token := sentBy(t, "RefreshToken").Header
+	requireSignedBy(t, config.Signer, config.ClientID+"|"+token.Get("X-TIMESTAMP"), token.Get("X-SIGNATURE"))
+	assert.Equal(t, config.ClientID, token.Get("X-CLIENT-KEY"))
+	assert.Empty(t, token.Values("X-EXTERNAL-ID"))
+	assert.Empty(t, token.Values("ORIGIN"))
+
+	ott := sentBy(t, "ApplyOTT")
+	requireSignedBy(t, config.Signer, fmt.Sprintf("POST:/rest/v1.1/qr/apply-ott:%x:%s", sha256.Sum256(ott.raw), ott.Header.Get("X-TIMESTAMP")), ott.Header.Get("X-SIGNATURE"))
+	assert.Equal(t, "95221", ott.Header.Get("CHANNEL-ID"))
+	assert.Len(t, ott.Header.Get("X-EXTERNAL-ID"), 36)
+
+	var charge struct{ Request, Signature string }
+	require.NoError(t, json.Unmarshal(sentBy(t, "TokenizationRecurring").raw, &charge))
+	requireSignedBy(t, config.Card.Signer, charge.Request, charge.Signature)
+}
+
+// utc lets times from different zones be compared with ==.
+func utc(times ...*time.Time) {
+	for _, t := range times {
+		*t = t.UTC()
+	}
+}
+
+func TestRepliesDecode(t *testing.T) {
+	reply := func(name string) *dana.Client { return scripted(t, signed(fixture("replies/"+name+".json"))) }
+
+	paid := must(reply("scheduled_payment").CreateScheduledPayment(t.Context(), payment()))
+	utc(&paid.CreatedTime)
+	assert.Equal(t, &dana.CreateScheduledPaymentResponse{
+		Result: paid.Result, MerchantTransID: "trx-1-1", AcquirementID: "20260302111212800110166000000000042", SubscriptionID: "sub-1",
+		Amount: dana.IDR(25_000), CreatedTime: someTime, PaidTime: someTime.Add(time.Second),
+	}, paid)
+	assert.Equal(t, strings.TrimSpace(fixture("replies/scheduled_payment.json")), string(paid.Raw))
+
+	page := must(reply("transactions").QueryTransactions(t.Context(), dana.QueryTransactionsRequest{SubscriptionID: "sub-1"}))
+	assert.Equal(t, &dana.QueryTransactionsResponse{Result: page.Result, PageNum: 1, PageSize: 10, TotalCount: 3, TotalPages: 1, Transactions: []dana.Transaction{
+		{SubscriptionID: "sub-1", TransactionID: "trx-3", Status: "ON_HOLD", GoodsType: "EXTERNAL_MERCHANT"},
+		{
+			SubscriptionID: "sub-1", TransactionID: "trx-2", ExternalTransactionID: "ext-2", MerchantTransID: "trx-2-1", Status: dana.TransactionSuccess,
+			Amount: dana.IDR(25_000), PaymentAmount: dana.IDR(25_000), ActualPaymentAmount: dana.IDR(20_000),
+			GoodsType: "EXTERNAL_MERCHANT", BizOrderID: "700200", BizDate: "2026-03-02",
+		},
+		{SubscriptionID: "sub-1", TransactionID: "trx-1", ExternalTransactionID: "ext-1", Status: dana.TransactionFailed, FailureReason: "no funds"},
+	}}, page)
+
+	order := must(reply("payment").QueryPayment(t.Context(), dana.QueryPaymentRequest{AcquirementID: "acq-1"}))
+	utc(&order.CreatedTime, &order.ExpiryTime)
+	assert.EqualExportedValues(t, &dana.QueryPaymentResponse{
+		Result: order.Result, MerchantTransID: "trx-1-1", AcquirementID: "acq-1", Title: "Gold plan",
+		Amount: dana.IDR(25_000), Status: dana.PaymentMerchantAccept, Frozen: true,
+	}, order)
+	assert.Equal(t, []time.Time{someTime, someTime.Add(time.Hour)}, []time.Time{order.CreatedTime, order.ExpiryTime})
+
+	refunds := must(reply("refunds").QueryRefunds(t.Context(), dana.QueryRefundsRequest{RefundID: "ref-1"})).Refunds
+	utc(&refunds[0].AcceptedTime, &refunds[0].RefundedTime)
+	assert.Equal(t, []dana.Refund{{
+		RefundID: "ref-1", MerchantRefundID: "refund-1", Amount: dana.IDR(5_000), Reason: "goodwill",
+		Status: dana.RefundSuccess, AcceptedTime: someTime, RefundedTime: someTime.Add(time.Second),
+	}}, refunds)
+
+	charge := must(scripted(t, text(200, fixture("replies/card.json"))).TokenizationRecurring(t.Context(), cardCharge()))
+	assert.Equal(t, dana.CardOrder{
+		ID: 8101, MerchantID: "7001", MerchantReference: "renewal-7", Amount: usd(3050), NetAmount: usd(2950), Status: dana.CardSuccess,
+		CardType: "MASTER", Email: "customer@example.com", Recurring: true, CreatedTime: someTime, UpdatedTime: someTime.Add(time.Second),
+	}, charge.Order)
+	assert.Equal(t, dana.CardTransaction{
+		ID: 6200, MerchantID: "7001", Type: "SALE", Amount: usd(3050), Status: dana.CardSettled, MaskedPAN: "555555XXXXXX4444", STAN: "006200",
+	}, charge.Transaction)
+}
+
+func TestSuccessMustBeForThisOrder(t *testing.T) {
+	for members, want := range map[string]dana.Action{
+		`{"merchantTransId":"other"}`:                            dana.ActionReview,
+		`{"subscriptionId":"other"}`:                             dana.ActionReview,
+		`{"orderAmount":{"value":"25000","currency":"IDR"}}`:     dana.ActionReview,
+		`{"orderAmount":{"value":"0"}}`:                          dana.ActionReview,
+		`{"orderAmount":{"value":"2500000","currency":"USD"}}`:   dana.ActionReview,
+		`{"orderAmount":{"value":"25.000","currency":"IDR"}}`:    dana.ActionQuery,
+		`{"orderAmount":{"value":"25000.00"},"paidTime":"soon"}`: "",
+		`{"orderAmount":null,"merchantTransId":""}`:              "",
+	} {
+		g := newGateway(t, false, from(danatest.SuccessWith(members)))
+		paid, err := g.client().CreateScheduledPayment(t.Context(), payment())
+		if want == "" {
+			require.NoError(t, err, members)
+			assert.Equal(t, dana.IDR(25_000), paid.Amount)
+		} else {
+			assert.NotEmpty(t, outcome(t, err, dana.Pending, want).Raw)
+			assert.Nil(t, paid)
+		}
+		assert.Len(t, g.requests(), 1)
+	}
+}
+
+func TestTimesUnderAnyZone(t *testing.T) {
+	for _, zone := range []string{"America/St_Johns", "Asia/Jakarta", "No/Such_Zone"} {
+		cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.v", "-test.run=^Test(OpenAPIEnvelope|RepliesDecode|StoredRequestsGiveTheSameBody)$")
+		cmd.Env = append(os.Environ(), "TZ="+zone)
+		out, err := cmd.CombinedOutput()
+		require.NoError(t, err, "%s", out)
+		assert.Equal(t, 3, strings.Count(string(out), "--- PASS"))
+	}
+}
