@@ -46,11 +46,10 @@ type fault struct {
 
 // faultyNetwork is the way to the simulator. Once its faults are used up it works.
 type faultyNetwork struct {
-	sim     *danatest.Server
-	next    http.RoundTripper
-	faults  []fault
-	earlier []byte // the latest signed reply, also of an earlier sequence
-	cancel  context.CancelFunc
+	sim    *danatest.Server
+	next   http.RoundTripper
+	faults []fault
+	cancel context.CancelFunc
 }
 
 func (n *faultyNetwork) RoundTrip(r *http.Request) (*http.Response, error) {
@@ -77,13 +76,12 @@ func (n *faultyNetwork) RoundTrip(r *http.Request) (*http.Response, error) {
 		return n.next.RoundTrip(r)
 	}
 
-	// The rest replace the reply. A forged one claims the opposite of the truth.
-	replayed, lie := n.earlier, payload(nil, resultBody("S", "SUCCESS"))
-	if f.Commit {
-		if bytes.Contains(n.forward(r), []byte(`"resultStatus":"S"`)) {
-			lie = payload(nil, resultBody("F", "PAYMENT_FAILED"))
-		}
+	// The rest replace the reply. A forged or replayed one claims the opposite of the truth.
+	claim := resultBody("S", "SUCCESS")
+	if f.Commit && bytes.Contains(n.forward(r), []byte(`"resultStatus":"S"`)) {
+		claim = resultBody("F", "PAYMENT_FAILED")
 	}
+	lie := payload(nil, claim)
 	switch f.Kind {
 	case "timeout":
 		return nil, context.DeadlineExceeded
@@ -101,14 +99,13 @@ func (n *faultyNetwork) RoundTrip(r *http.Request) (*http.Response, error) {
 		signature := base64.StdEncoding.EncodeToString(must(strangerKey().Sign(rand.Reader, digest[:], crypto.SHA256)))
 		return okResponse(fmt.Appendf(nil, `{"response":%s,"signature":%q}`, lie, signature)), nil
 	}
-	return okResponse(replayed), nil
+	return okResponse([]byte(sealed("response", payload(map[string]string{"reqMsgId": "an earlier call's"}, claim)))), nil
 }
 
 func (n *faultyNetwork) forward(r *http.Request) []byte {
 	resp := must(n.next.RoundTrip(r))
 	defer resp.Body.Close()
-	n.earlier = must(io.ReadAll(resp.Body))
-	return n.earlier
+	return must(io.ReadAll(resp.Body))
 }
 
 // TestNoInvoiceIsChargedTwice bills one invoice through random faults, as a
