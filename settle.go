@@ -30,7 +30,8 @@ func (c *Client) SettleScheduledPayment(ctx context.Context, req CreateScheduled
 		ctx, cancel = context.WithTimeout(ctx, settleTimeout)
 		defer cancel()
 	}
-	s := settlement{client: c, req: req}
+	s := settlement{client: *c, req: req}
+	s.client.retry.MaxAttempts = 1 // the rounds are the retries
 	for round := 1; ; round++ {
 		paid, failure := s.round(ctx)
 		if paid != nil {
@@ -38,7 +39,7 @@ func (c *Client) SettleScheduledPayment(ctx context.Context, req CreateScheduled
 			return paid, nil
 		}
 		if failure == nil {
-			if c.retry.wait(ctx, round, s.last.retryAfter) == nil {
+			if c.retry.wait(ctx, round, s.retryAfter) == nil {
 				continue
 			}
 			failure = s.last.as(pendingToReview, fmt.Errorf("no verdict in time: %w", ctx.Err()))
@@ -49,46 +50,61 @@ func (c *Client) SettleScheduledPayment(ctx context.Context, req CreateScheduled
 }
 
 type settlement struct {
-	client   *Client
-	req      CreateScheduledPaymentRequest
-	attempts int    // resends and queries
-	last     *Error // the latest resend that was not merely cut short
+	client     Client
+	req        CreateScheduledPaymentRequest
+	attempts   int // resends and queries
+	retryAfter time.Duration
+	last       *Error // the latest resend that was not merely cut short
+}
+
+// resend takes at most half of the time left, so that a resend which hangs cannot
+// keep the query from running.
+func (s *settlement) resend(ctx context.Context) (*CreateScheduledPaymentResponse, *Error) {
+	deadline, _ := ctx.Deadline()
+	ctx, cancel := context.WithTimeout(ctx, time.Until(deadline)/2)
+	defer cancel()
+	paid, err := s.client.CreateScheduledPayment(ctx, s.req)
+	if err == nil {
+		s.attempts++
+		return paid, nil
+	}
+	failure := errorOf(err)
+	s.attempts, s.retryAfter = s.attempts+failure.Attempts, failure.retryAfter
+	if s.last == nil || ctx.Err() == nil {
+		s.last = failure
+	}
+	return nil, failure
+}
+
+// query goes without the token, which may be why the resend was refused.
+func (s *settlement) query(ctx context.Context) (order *QueryPaymentResponse, absent bool) {
+	order, err := s.client.QueryPayment(ctx, QueryPaymentRequest{MerchantTransID: s.req.Order.MerchantTransID})
+	if err == nil {
+		s.attempts++
+		return order, false
+	}
+	failure := errorOf(err)
+	s.attempts, s.retryAfter = s.attempts+failure.Attempts, max(s.retryAfter, failure.retryAfter)
+	return new(QueryPaymentResponse), errors.Is(err, ErrOrderNotExists) && failure.ResultStatus == "F"
 }
 
 // round resends and then queries; only in that order does an absent order confirm
 // a decline. It returns two nils if there is no verdict yet.
 func (s *settlement) round(ctx context.Context) (*CreateScheduledPaymentResponse, *Error) {
-	paid, err := s.client.CreateScheduledPayment(ctx, s.req)
-	if err == nil {
-		s.attempts += paid.Attempts
-		return paid, nil
+	paid, resend := s.resend(ctx)
+	if paid != nil || resend.settled || resend.Action == ActionReview {
+		return paid, resend
 	}
-	resend := errorOf(err)
-	s.attempts += resend.Attempts
-	if s.last == nil || ctx.Err() == nil {
-		s.last = resend
-	}
-	if resend.settled || resend.Action == ActionReview {
-		return nil, resend
-	}
-
-	// The query goes without the token, which may be why the resend was refused.
-	order, err := s.client.QueryPayment(ctx, QueryPaymentRequest{MerchantTransID: s.req.Order.MerchantTransID})
-	if err == nil {
-		s.attempts += order.Attempts
-	} else {
-		s.attempts += errorOf(err).Attempts
-	}
-
+	order, absent := s.query(ctx)
 	switch {
-	case err == nil && order.Status == PaymentSuccess:
+	case order.Status == PaymentSuccess:
 		return s.confirm(order, resend)
-	case err == nil && (order.Status == PaymentClosed || order.Status == PaymentCancelled):
+	case order.Status == PaymentClosed || order.Status == PaymentCancelled:
 		if declinesOrder(resend) && resend.Disposition == Fail {
 			return nil, resend.stands()
 		}
 		return nil, s.fromQuery(order, orderEnded, fmt.Errorf("the order is %s", order.Status))
-	case errors.Is(err, ErrOrderNotExists) && errorOf(err).ResultStatus == "F" && declinesOrder(resend):
+	case absent && declinesOrder(resend):
 		return nil, resend.stands()
 	case errors.Is(resend, ErrInvalidRequest), errors.Is(resend, ErrNotConfigured):
 		return nil, resend.as(pendingToReview, nil)

@@ -122,3 +122,11 @@ func TestSettleStaysPendingWhenItCannotSend(t *testing.T) {
 	outcome(t, err, dana.Pending, dana.ActionReview)
 	assert.Len(t, g.requests(), 1)
 }
+
+func TestSettleQueriesEvenIfTheResendHangs(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Second)
+	defer cancel()
+	paid, err := scripted(t, hang, orderIs("SUCCESS", "2500000")).SettleScheduledPayment(ctx, payment())
+	require.NoError(t, err)
+	assert.Equal(t, 2, paid.Attempts)
+}
