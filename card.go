@@ -43,7 +43,7 @@ func (cardAPI) unwrap(_ *Config, c *call, reply []byte, result *Result) ([]byte,
 	case result.HTTPStatus/100 != 2:
 		failure := c.untrusted(result.HTTPStatus, failForReview).because(errors.New("the gateway gave an HTTP error"))
 		if r := (cardReply{}); json.Unmarshal(reply, &r) == nil {
-			r.attach(failure)
+			return nil, r.attach(failure)
 		}
 		return nil, failure
 	}

@@ -168,12 +168,14 @@ func TestUntrustworthyReplies(t *testing.T) {
 		text     string
 		openAPI  bool // only
 	}{
-		"HTML":     {text(200, "<html>Sign in</html>"), dana.ActionReview, "unreadable", false},
-		"empty":    {text(200, ""), dana.ActionReview, "unreadable", false},
-		"array":    {text(200, "[]"), dana.ActionReview, "unreadable", false},
-		"object":   {text(200, "{}"), dana.ActionReview, "", false},
-		"403":      {text(403, "Forbidden"), dana.ActionReview, "HTTP 403", false},
-		"redirect": {func(w http.ResponseWriter, s sent) { http.Redirect(w, s.Request, "/elsewhere", 307) }, dana.ActionReview, "HTTP 307", false},
+		"HTML":   {text(200, "<html>Sign in</html>"), dana.ActionReview, "unreadable", false},
+		"empty":  {text(200, ""), dana.ActionReview, "unreadable", false},
+		"array":  {text(200, "[]"), dana.ActionReview, "unreadable", false},
+		"object": {text(200, "{}"), dana.ActionReview, "", false},
+		"403":    {text(403, "Forbidden"), dana.ActionReview, "HTTP 403", false},
+		"redirect": {func(w http.ResponseWriter, s sent) {
+			http.Redirect(w, s.Request, "/elsewhere", http.StatusTemporaryRedirect)
+		}, dana.ActionReview, "HTTP 307", false},
 		"gzip bomb": {func(w http.ResponseWriter, s sent) {
 			w.Header().Set("Content-Encoding", "gzip")
 			text(200, bomb.String())(w, s)

@@ -107,7 +107,7 @@ func envKey[K *rsa.PrivateKey | *rsa.PublicKey](g *envGroup, name string, parse 
 	case path != "":
 		name += "_PATH"
 		var err error
-		if data, err = os.ReadFile(path); err != nil {
+		if data, err = os.ReadFile(path); err != nil { //nolint:gosec // The operator names the file.
 			// The path is left out, since it may be a key in the wrong variable.
 			if pathErr := new(fs.PathError); errors.As(err, &pathErr) {
 				err = pathErr.Err

@@ -107,7 +107,7 @@ func TestConfigFromEnv(t *testing.T) {
 
 	setEnv(t, sim.Server, func(string) bool { return true })
 	key, path := os.Getenv("DANA_PRIVATE_KEY"), filepath.Join(t.TempDir(), "key")
-	require.NoError(t, os.WriteFile(path, []byte(key), 0o600))
+	require.NoError(t, os.WriteFile(path, []byte(key), 0o600)) //nolint:gosec // The path is the test's own.
 	t.Setenv("DANA_PRIVATE_KEY_PATH", path)
 	_, err := dana.ConfigFromEnv()
 	require.ErrorContains(t, err, "DANA_PRIVATE_KEY and DANA_PRIVATE_KEY_PATH are both set")

@@ -32,7 +32,7 @@ var codeRow = regexp.MustCompile("(?m)^\\| ([\\w ]+) \\| ([FU-]) \\| ([\\d-]+) \
 // TestResultCodeTable plays every row of the table in the docs to a client, and
 // checks that the code has no row which the table lacks.
 func TestResultCodeTable(t *testing.T) {
-	rows := codeRow.FindAllStringSubmatch(string(must(os.ReadFile("docs/outcomes.md"))), -1)
+	rows := codeRow.FindAllStringSubmatch(read("docs/outcomes.md"), -1)
 	documented, matched := map[string]bool{}, map[error]bool{}
 	for _, row := range rows {
 		call, status, id, code, resent, sentinel := row[1], strings.Replace(row[2], "-", "F", 1), strings.Trim(row[3], "-"), row[4], row[7] == "yes", row[8]
@@ -58,7 +58,7 @@ func TestResultCodeTable(t *testing.T) {
 		assert.True(t, documented[listed], "the docs lack %s", listed)
 	}
 	assert.NotContains(t, slices.Collect(maps.Values(matched)), false)
-	assert.Len(t, matched, strings.Count(string(must(os.ReadFile("codes.go"))), " error = "))
+	assert.Len(t, matched, strings.Count(read("codes.go"), " error = "))
 }
 
 func TestSentinelNeedsAVerifiedCode(t *testing.T) {

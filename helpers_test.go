@@ -12,7 +12,6 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"net/url"
-	"os"
 	"slices"
 	"sync"
 	"testing"
@@ -45,7 +44,7 @@ func must[T any](v T, err error) T {
 	return v
 }
 
-func fixture(name string) string { return string(must(os.ReadFile("testdata/" + name))) }
+func fixture(name string) string { return read("testdata/" + name) }
 
 func usd(minor int64) dana.Money { return dana.Money{Minor: minor, Currency: "USD"} }
 
@@ -269,7 +268,7 @@ func okResponse(body []byte) *http.Response {
 }
 
 // outcome requires an *Error with that disposition and action.
-func outcome(t testing.TB, err error, d dana.Disposition, a dana.Action) *dana.Error {
+func outcome(t testing.TB, err error, d dana.Disposition, a dana.Action) dana.Error {
 	t.Helper()
 	var e *dana.Error
 	require.ErrorAs(t, err, &e)
@@ -277,7 +276,7 @@ func outcome(t testing.TB, err error, d dana.Disposition, a dana.Action) *dana.E
 	require.Equal(t, d, dana.DispositionOf(err))
 	require.Equal(t, a, dana.ActionOf(err))
 	require.NotContains(t, err.Error(), "\n")
-	return e
+	return *e
 }
 
 // simulated is a simulator with one subscription whose cycle is due.

@@ -13,10 +13,11 @@ import (
 
 func TestParseMoney(t *testing.T) {
 	for text, want := range map[string]int64{
-		"0": 0, "25000": 2500000, "30.5": 3050, "30.05": 3005, " 0.01\n": 1, "007": 700, "92233720368547758.07": math.MaxInt64,
+		"0": 0, "25000": 2500000, "30.5": 3050, "30.05": 3005, "0.01": 1, "007": 700, "92233720368547758.07": math.MaxInt64,
 	} {
 		assert.Equal(t, dana.Money{Minor: want, Currency: "IDR"}, must(dana.ParseMoney(text, "IDR")), text)
 	}
+	assert.Equal(t, dana.IDR(5), must(dana.ParseMoney(" 5\n", "IDR")))
 	for text, want := range map[string]string{
 		"10.000": "ambiguous", "1.234": "ambiguous", "0.125": "more than two decimals", "10000.001": "more than two decimals",
 		"10,000": "separators", "1.000.000": "separators", "10,5": "separators", "-1": "negative", "92233720368547758.08": "overflows",

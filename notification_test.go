@@ -188,7 +188,7 @@ func TestBadNotificationsAreRefusedUnsigned(t *testing.T) {
 		"oversized, chunked":    {endless, 413},
 		"empty":                 {posted("/", ""), 401},
 		"altered":               {posted("/", strings.Replace(good, "trx-1", "trx-2", 1)), 401},
-		"unsigned":              {posted("/", good[:strings.Index(good, `,"signature"`)]+"}"), 401},
+		"unsigned":              {posted("/", strings.Split(good, `,"signature"`)[0]+"}"), 401},
 		"a second request":      {posted("/", strings.TrimSuffix(good, "}")+`,"Request":`+payload(map[string]string{"clientId": "danatest-client"}, "{}")+"}"), 401},
 		"a reply":               {posted("/", strings.Replace(good, `"request"`, `"response"`, 1)), 401},
 		"another client's":      {posted("/", sealed("request", payload(map[string]string{"clientId": "other", "function": reminderFunction}, reminderBody))), 401},

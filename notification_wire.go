@@ -201,15 +201,16 @@ func (c *Client) Acknowledge(n *Notification, handleErr error) (Acknowledgement,
 	if n == nil || !c.config.hasDANA() {
 		return Acknowledgement{}, errors.New("dana: Acknowledge needs a Notification from ParseNotification")
 	}
-	if n.snap {
-		if handleErr != nil {
-			return jsonAnswer(http.StatusInternalServerError, []byte(`{"responseCode":"5005601","responseMessage":"Internal Server Error"}`)), nil
-		}
+	handled := handleErr == nil
+	switch {
+	case n.snap && handled:
 		return jsonAnswer(http.StatusOK, []byte(`{"responseCode":"2005600","responseMessage":"Successful"}`)), nil
+	case n.snap:
+		return jsonAnswer(http.StatusInternalServerError, []byte(`{"responseCode":"5005601","responseMessage":"Internal Server Error"}`)), nil
 	}
 
 	body := `{"resultInfo":{"resultStatus":"S","resultCodeId":"00000000","resultCode":"SUCCESS","resultMsg":"success"}}`
-	if handleErr != nil {
+	if !handled {
 		body = `{"resultInfo":{"resultStatus":"U","resultCodeId":"00000900","resultCode":"SYSTEM_ERROR","resultMsg":"system error"}}`
 	}
 	head := struct {

@@ -103,7 +103,7 @@ func (n *faultyNetwork) RoundTrip(r *http.Request) (*http.Response, error) {
 }
 
 func (n *faultyNetwork) forward(r *http.Request) []byte {
-	resp := must(n.next.RoundTrip(r))
+	resp := must(n.next.RoundTrip(r)) //nolint:bodyclose // The linter does not see through must.
 	defer resp.Body.Close()
 	return must(io.ReadAll(resp.Body))
 }

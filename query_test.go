@@ -72,7 +72,8 @@ func TestAllTransactionsIsLazyAndReusable(t *testing.T) {
 	all := g.client().AllTransactions(t.Context(), dana.QueryTransactionsRequest{SubscriptionID: "sub-1", PageNum: 3})
 	for walks := range 2 {
 		assert.Len(t, g.requests(), walks)
-		for tx := range all {
+		for tx, err := range all {
+			require.NoError(t, err)
 			assert.Equal(t, "b", tx.TransactionID)
 			break
 		}
@@ -84,7 +85,7 @@ func TestAllTransactionsEndsWhenRowsNeverDo(t *testing.T) {
 	dana.LimitPages(t, 25)
 	g := newGateway(t, false, func(w http.ResponseWriter, s sent) {
 		var asked struct{ PageNum int }
-		assert.NoError(t, json.Unmarshal(s.body, &asked))
+		must(0, json.Unmarshal(s.body, &asked))
 		page(asked.PageNum+1, fmt.Sprint(asked.PageNum))(w, s)
 	})
 	var last error

@@ -38,17 +38,17 @@ func shown(v any) string {
 	return out.String()
 }
 
-func assertNoSecret(t *testing.T, what, text string, more ...string) {
+func assertNoSecret(t *testing.T, what, text string, secrets ...string) {
 	t.Helper()
 	config := danatest.Config()
-	secrets := append(more, string(config.ClientSecret), string(accessToken), url.QueryEscape(string(accessToken)), string(refreshToken), authCode,
+	secrets = append(secrets, string(config.ClientSecret), string(accessToken), url.QueryEscape(string(accessToken)), string(refreshToken), authCode,
 		"access-danatest", "refresh-danatest", "ott-danatest")
 	for _, signer := range []any{config.Signer, config.Card.Signer} {
 		key, _ := signer.(*rsa.PrivateKey)
 		secrets = append(secrets, key.D.String()[:30], fmt.Sprint(key.D.Bits()[1]), fmt.Sprintf("%x", key.D.Bits()[1]))
 	}
 	for _, secret := range secrets {
-		asBytes := strings.Trim(fmt.Sprint([]byte(secret)), "[]")
+		asBytes := strings.Trim(fmt.Sprintf("%d", []byte(secret)), "[]")
 		assert.False(t, strings.Contains(text, secret) || strings.Contains(text, asBytes), "%s shows %q in:\n%s", what, secret, text)
 	}
 }

@@ -171,7 +171,7 @@ func TestSuccessMustBeForThisOrder(t *testing.T) {
 
 func TestTimesUnderAnyZone(t *testing.T) {
 	for _, zone := range []string{"America/St_Johns", "Asia/Jakarta", "No/Such_Zone"} {
-		cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.v", "-test.run=^Test(OpenAPIEnvelope|RepliesDecode|StoredRequestsGiveTheSameBody)$")
+		cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.v", "-test.run=^Test(OpenAPIEnvelope|RepliesDecode|StoredRequestsGiveTheSameBody)$") //nolint:gosec // It is this test binary.
 		cmd.Env = append(os.Environ(), "TZ="+zone)
 		out, err := cmd.CombinedOutput()
 		require.NoError(t, err, "%s", out)

@@ -13,7 +13,7 @@ import (
 
 const (
 	clientID       = "danatest-client"
-	clientSecret   = "danatest-client-secret" //nolint:gosec // It opens nothing but the simulator.
+	clientSecret   = "danatest-client-secret"
 	merchantID     = "216600000000000000001"
 	cardMerchantID = "7001"
 	cardCurrency   = "USD"

@@ -6,6 +6,7 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/json"
+	"io"
 	"maps"
 	"net/http"
 
@@ -46,12 +47,13 @@ func NewPaymentNotice(url string, p dana.PaymentNotice) *http.Request {
 }
 
 func newRequest(ctx context.Context, url string, m message) (*http.Request, error) {
-	target, err := http.NewRequestWithContext(ctx, http.MethodPost, url, http.NoBody)
+	req, err := http.NewRequestWithContext(ctx, http.MethodPost, url, http.NoBody)
 	if err != nil {
 		return nil, err
 	}
-	body, header := m.render(cmp.Or(target.URL.EscapedPath(), "/"))
-	req := must(http.NewRequestWithContext(ctx, http.MethodPost, url, bytes.NewReader(body)))
+	body, header := m.render(cmp.Or(req.URL.EscapedPath(), "/"))
+	req.GetBody = func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(body)), nil }
+	req.Body, req.ContentLength = must(req.GetBody()), int64(len(body))
 	maps.Copy(req.Header, header)
 	req.Header.Set("Content-Type", "application/json")
 	return req, nil

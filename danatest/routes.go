@@ -15,7 +15,7 @@ const (
 	PathCancelPayment          = "/dana/acquiring/order/cancel.htm"
 	PathRefundPayment          = "/dana/acquiring/refund/refund.htm"
 	PathQueryRefunds           = "/dana/acquiring/refund/query.htm"
-	PathApplyToken             = "/v1.0/access-token/b2b2c.htm" //nolint:gosec // FinishBinding and RefreshToken
+	PathApplyToken             = "/v1.0/access-token/b2b2c.htm" // FinishBinding and RefreshToken
 	PathApplyOTT               = "/rest/v1.1/qr/apply-ott"      // also StartCheckout
 	PathTokenizationRecurring  = "/tokenization/recurring"
 	PathQueryCardOrder         = "/hosted-checkout/query"

@@ -41,8 +41,7 @@ func concurrently(n int, f func(i int)) float64 {
 func BenchmarkBilling(b *testing.B) {
 	var charges atomic.Int64
 	gateway := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		resp := must(danatest.Success()(r))
-		defer resp.Body.Close()
+		resp := must(danatest.Success()(r)) //nolint:bodyclose // It is in memory.
 		_, _ = io.Copy(w, resp.Body)
 		charges.Add(1)
 	}))

@@ -130,7 +130,7 @@ func TestSlowWorkersDeclineIsStale(t *testing.T) {
 	// and that worker is not told.
 	r.fail(1, danatest.Fault{Code: "BALANCE_NOT_ENOUGH", BeforeReply: func() {
 		inv := r.load(id)
-		assert.NoError(t, r.db.updateInvoice(t.Context(), &inv))
+		must(0, r.db.updateInvoice(t.Context(), &inv))
 		must(r.dana.CreateScheduledPayment(t.Context(), inv.request))
 	}})
 	inv, snooze := r.work(id)

@@ -94,7 +94,7 @@ func (r *rig) spawn(t *testing.T, listener *os.File, point string, at int) worke
 	if url != "" {
 		url += "&pool_max_conns=3" // so that all cases fit PostgreSQL's default limit
 	}
-	w := worker{exec.CommandContext(t.Context(), os.Args[0]), make(chan struct{})}
+	w := worker{exec.CommandContext(t.Context(), os.Args[0]), make(chan struct{})} //nolint:gosec // It is this test binary.
 	w.Env = slices.Concat(os.Environ(), r.sim.Environ(),
 		[]string{"WORKER=1", "DATABASE_URL=" + url, "BILLING_DB=" + r.place.path, "KILL_POINT=" + point, fmt.Sprint("KILL_AT=", at)})
 	var output bytes.Buffer

@@ -18,7 +18,7 @@ import (
 	"github.com/dana/dana"
 )
 
-const usage = `usage: billing COMMAND
+var errUsage = errors.New(`usage: billing COMMAND
 
   demo             run against the simulator, on a throwaway database
   serve [ADDRESS]  bill, and receive notifications at ADDRESS (127.0.0.1:8080)
@@ -27,8 +27,11 @@ const usage = `usage: billing COMMAND
                    scheduled, pending, paid or failed
   dismiss CYCLE    hide the flags of a cycle that a person has dealt with
 
-The database is DATABASE_URL, or else the SQLite file BILLING_DB (billing.db).
-serve reads its credentials from the DANA_* variables.`
+environment:
+
+  DATABASE_URL     a PostgreSQL database
+  BILLING_DB       the SQLite file to use without one (billing.db)
+  DANA_*           the credentials for serve`)
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -41,7 +44,7 @@ func main() {
 
 func run(ctx context.Context, args []string, in io.Reader, out io.Writer) error {
 	if len(args) == 0 || len(args) > 2 {
-		return errors.New(usage)
+		return errUsage
 	}
 	name, arg := args[0], cmp.Or(args[1:]...)
 	var command func(*database) error
@@ -59,7 +62,7 @@ func run(ctx context.Context, args []string, in io.Reader, out io.Writer) error 
 	case name == "dismiss" && arg != "":
 		command = func(db *database) error { return dismiss(ctx, db, arg) }
 	default:
-		return errors.New(usage)
+		return errUsage
 	}
 	db, err := openDatabase(ctx, os.Getenv("DATABASE_URL"), cmp.Or(os.Getenv("BILLING_DB"), "billing.db"))
 	if err != nil {

@@ -16,7 +16,7 @@ func Backoff(n int, base, limit, retryAfter time.Duration) time.Duration {
 	if base <= limit>>(n-1) {
 		ceiling = base << (n - 1)
 	}
-	return min(max(rand.N(ceiling), retryAfter), limit)
+	return min(max(rand.N(ceiling), retryAfter), limit) //nolint:gosec // Jitter is no secret.
 }
 
 // Sleep waits for d, or returns ctx's error as soon as ctx ends.
