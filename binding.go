@@ -28,7 +28,8 @@ var ErrBindingDeclined = errors.New("the binding was not approved")
 
 // StartBindingRequest is the input of [Client.StartBinding].
 type StartBindingRequest struct {
-	// RedirectURL is where the customer comes back to. Required.
+	// RedirectURL is where the customer comes back to, on the web or in an app.
+	// Required.
 	RedirectURL string `json:"redirectUrl"`
 	// Scopes replaces the default: CASHIER, QUERY_BALANCE, DEFAULT_BASIC_PROFILE,
 	// MINI_DANA and AGREEMENT_PAY.
@@ -80,14 +81,14 @@ func (c *Client) StartBinding(req StartBindingRequest) (*StartBindingResponse, e
 }
 
 func (r *StartBindingRequest) validate() (p problems) {
-	if r.RedirectURL == "" {
-		p.add("RedirectURL", "is required")
+	p.required("RedirectURL", r.RedirectURL, unlimited)
+	if u, err := url.Parse(r.RedirectURL); len(p) == 0 && (err != nil || !u.IsAbs()) {
+		p.add("RedirectURL", "must be a whole URL, such as https://shop.example/bound")
 	}
-	p.webURL("RedirectURL", r.RedirectURL)
 	if slices.ContainsFunc(r.Scopes, func(s string) bool { return s == "" || strings.ContainsAny(s, ", ") }) {
 		p.add("Scopes", "must have one name in each element")
 	}
-	p.optional("ExternalID", r.ExternalID, maxID)
+	p.optional("ExternalID", r.ExternalID, unlimited)
 	p.optional("SubMerchantID", r.SubMerchantID, maxID)
 	p.optional("Lang", r.Lang, unlimited)
 	return p

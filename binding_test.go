@@ -29,6 +29,9 @@ func TestBindingURL(t *testing.T) {
 
 	_, err := client.StartBinding(dana.StartBindingRequest{Scopes: []string{"A,B"}})
 	require.ErrorContains(t, err, "RedirectURL is required; Scopes")
+	_, err = client.StartBinding(dana.StartBindingRequest{RedirectURL: "/back"})
+	require.ErrorContains(t, err, "RedirectURL must be a whole URL")
+	assert.Contains(t, must(client.StartBinding(dana.StartBindingRequest{RedirectURL: "shop://back"})).URL, "redirectUrl=shop%3A%2F%2Fback")
 }
 
 func TestFinishBindingChecksTheRedirect(t *testing.T) {

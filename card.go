@@ -87,7 +87,7 @@ type CardOrder struct {
 	MerchantID        string
 	MerchantReference string
 	Amount            Money
-	NetAmount         Money
+	NetAmount         Money // zero also if it is unreadable, as with three decimals
 	Status            CardStatus
 	CardType          string
 	Email             string
@@ -114,7 +114,8 @@ type cardReply struct {
 	Order        loose.Nested[struct {
 		ID                                                               loose.Int
 		MerchantID, MerchantReference, Currency, Status, CardType, Email loose.String
-		Amount, NetAmount                                                majorUnits
+		Amount                                                           majorUnits
+		NetAmount                                                        loose.Detail[majorUnits]
 		Recurring                                                        loose.Bool
 		CreateTime, UpdateTime                                           loose.Time
 	}]
@@ -132,7 +133,7 @@ func (r *cardReply) order() CardOrder {
 		MerchantID:        string(o.MerchantID),
 		MerchantReference: string(o.MerchantReference),
 		Amount:            o.Amount.in(o.Currency),
-		NetAmount:         o.NetAmount.in(o.Currency),
+		NetAmount:         o.NetAmount.V.in(o.Currency),
 		Status:            CardStatus(o.Status),
 		CardType:          string(o.CardType),
 		Email:             string(o.Email),

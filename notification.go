@@ -9,7 +9,7 @@ import (
 	"time"
 )
 
-// Notification is a message that DANA signed for this merchant. At most one of
+// Notification is a message that DANA signed for this client. At most one of
 // its four events is set; with none, it is of a kind that only Raw shows.
 //
 // DANA redelivers for days, so no notification is refused for its age, and any

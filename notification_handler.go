@@ -28,10 +28,13 @@ type NotificationFuncs struct {
 
 // NotificationHandler returns the handler for your notification URL.
 //
-// A callback runs only for a notification that DANA signed for this merchant, and
-// it is acknowledged only once the callback has returned nil. An error or a panic
-// is logged and asks for redelivery, with nothing of it in the answer. A request
-// that is forged, malformed, above 1 MiB or not a POST gets a plain 4xx.
+// A callback runs only for a notification that DANA signed for this ClientID or,
+// in the SNAP form, this MerchantID. If your ClientID serves several merchants,
+// look at the event's MerchantID.
+//
+// A notification is acknowledged only once its callback has returned nil. An error
+// or a panic is logged and asks for redelivery, with nothing of it in the answer. A
+// request that is forged, malformed, above 1 MiB or not a POST gets a plain 4xx.
 func (c *Client) NotificationHandler(funcs NotificationFuncs) http.Handler {
 	return c.receiver(func(r *http.Request, body []byte) (Acknowledgement, error) {
 		n, err := c.ParseNotification(body, SNAPHeaders{

@@ -82,7 +82,7 @@ func (c *Client) QueryPayment(ctx context.Context, req QueryPaymentRequest) (*Qu
 type paymentReply struct {
 	MerchantTransID, AcquirementID, OrderTitle loose.String
 	AmountDetail                               loose.Nested[struct{ OrderAmount openAPIMoney }]
-	TimeDetail                                 loose.Nested[struct{ CreatedTime, ExpiryTime loose.Time }]
+	TimeDetail                                 loose.Detail[struct{ CreatedTime, ExpiryTime loose.Time }]
 	StatusDetail                               loose.Nested[struct {
 		AcquirementStatus loose.String
 		Frozen            loose.Bool

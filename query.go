@@ -76,7 +76,7 @@ type Transaction struct {
 	// Amount is sure to be given only for a success.
 	Amount Money
 	// PaymentAmount is what was due, and ActualPaymentAmount what the customer
-	// paid after promotions.
+	// paid after promotions. Each is zero also if it is unreadable.
 	PaymentAmount       Money
 	ActualPaymentAmount Money
 	GoodsType           string
@@ -100,7 +100,8 @@ func (c *Client) QueryTransactions(ctx context.Context, req QueryTransactionsReq
 
 // AllTransactions walks a subscription's history from req.PageNum on, fetching a
 // page only when the loop needs it. A row that comes again because a new payment
-// shifted the pages is dropped.
+// shifted the pages is dropped; rows that differ in TransactionID,
+// ExternalTransactionID or MerchantTransID are never taken for one.
 //
 // It ends after the last page or an empty one, or with one error. A gateway whose
 // pages never end gives that error after 10 pages in a row without a new row, or
@@ -109,7 +110,7 @@ func (c *Client) AllTransactions(ctx context.Context, req QueryTransactionsReque
 	return func(yield func(Transaction, error) bool) {
 		req := req // each walk starts afresh
 		req.PageNum = cmp.Or(req.PageNum, 1)
-		seen := make(map[[2]string]bool)
+		seen := make(map[[3]string]bool)
 		for pages, stale := 1, 0; ; pages++ {
 			page, err := c.QueryTransactions(ctx, req)
 			if err != nil {
@@ -118,7 +119,7 @@ func (c *Client) AllTransactions(ctx context.Context, req QueryTransactionsReque
 			}
 			stale++
 			for _, tx := range page.Transactions {
-				if id := [2]string{tx.TransactionID, tx.ExternalTransactionID}; !seen[id] {
+				if id := [3]string{tx.TransactionID, tx.ExternalTransactionID, tx.MerchantTransID}; !seen[id] {
 					seen[id], stale = true, 0
 					if !yield(tx, nil) {
 						return
@@ -171,16 +172,16 @@ type transactionsReply struct {
 type transactionRow struct {
 	SubscriptionID, TrxID, ExternalTrxID, GoodsType, TrxStatus loose.String
 	TrxAmount                                                  openAPIMoney
-	ExtInfo                                                    loose.Nested[transactionExtInfo]
+	ExtInfo                                                    loose.Detail[transactionExtInfo]
 }
 
 type transactionExtInfo struct {
-	BizOrderID          loose.String `json:"BIZ_ORDER_ID"`
-	BizDate             loose.String `json:"BIZ_DATE"`
-	PaymentAmount       openAPIMoney `json:"PAYMENT_AMOUNT"`
-	ActualPaymentAmount openAPIMoney `json:"ACTUAL_PAYMENT_AMOUNT"`
-	MerchantTransID     loose.String `json:"MERCHANT_TRANS_ID"`
-	DeductFailedReason  loose.String `json:"DEDUCT_FAILED_REASON"`
+	BizOrderID          loose.String               `json:"BIZ_ORDER_ID"`
+	BizDate             loose.String               `json:"BIZ_DATE"`
+	PaymentAmount       loose.Detail[openAPIMoney] `json:"PAYMENT_AMOUNT"`
+	ActualPaymentAmount loose.Detail[openAPIMoney] `json:"ACTUAL_PAYMENT_AMOUNT"`
+	MerchantTransID     loose.String               `json:"MERCHANT_TRANS_ID"`
+	DeductFailedReason  loose.String               `json:"DEDUCT_FAILED_REASON"`
 }
 
 func (r transactionsReply) response() (*QueryTransactionsResponse, error) {
@@ -204,8 +205,8 @@ func (r transactionsReply) response() (*QueryTransactionsResponse, error) {
 			MerchantTransID:       string(ext.MerchantTransID),
 			Status:                TransactionStatus(row.TrxStatus),
 			Amount:                row.TrxAmount.Money,
-			PaymentAmount:         ext.PaymentAmount.Money,
-			ActualPaymentAmount:   ext.ActualPaymentAmount.Money,
+			PaymentAmount:         ext.PaymentAmount.V.Money,
+			ActualPaymentAmount:   ext.ActualPaymentAmount.V.Money,
 			GoodsType:             string(row.GoodsType),
 			BizOrderID:            string(ext.BizOrderID),
 			BizDate:               string(ext.BizDate),

@@ -95,3 +95,16 @@ func TestAllTransactionsEndsWhenRowsNeverDo(t *testing.T) {
 	outcome(t, last, dana.Fail, dana.ActionReview)
 	assert.Len(t, g.requests(), 25)
 }
+
+// In DANA's sample a row's two ids are equal, so they may not tell orders apart.
+func TestAllTransactionsKeepsEachOrderOfACycle(t *testing.T) {
+	row := func(order string) string {
+		return `{"trxId":"a","externalTrxId":"a","extInfo":{"MERCHANT_TRANS_ID":"` + order + `"}}`
+	}
+	reply := strings.Replace(pageBody(1), "[]", "["+row("a-2")+","+row("a-1")+","+row("a-1")+"]", 1)
+	var orders []string
+	for tx, err := range scripted(t, signed(reply)).AllTransactions(t.Context(), history) {
+		orders = append(orders, must(tx, err).MerchantTransID)
+	}
+	assert.Equal(t, []string{"a-2", "a-1"}, orders)
+}

@@ -83,7 +83,8 @@ type SubscriptionGoods struct {
 	ExtGoodsID string `json:"extGoodsId"`
 	// Name is also the subscription's title. Required, at most 64.
 	Name string `json:"name"`
-	// MinPrice and MaxPrice bound each charge. Both are required.
+	// MinPrice and MaxPrice are the range of each charge, which DANA is assumed
+	// to enforce. Both are required.
 	MinPrice Money `json:"minPrice"`
 	MaxPrice Money `json:"maxPrice"`
 

@@ -62,7 +62,7 @@ func (r RefreshTokenResponse) LogValue() slog.Value { return printed(r) }
 // Vendor reference: /v1.0/access-token/b2b2c.htm, at https://dashboard.dana.id/api-docs-v2.
 func (c *Client) RefreshToken(ctx context.Context, req RefreshTokenRequest) (*RefreshTokenResponse, error) {
 	var p problems
-	p.required("RefreshToken", string(req.RefreshToken), maxToken)
+	p.required("RefreshToken", string(req.RefreshToken), unlimited)
 	return invoke(ctx, c, call{
 		endpoint: &applyToken,
 		problems: p,
@@ -84,7 +84,7 @@ type tokenBody struct {
 type tokenReply struct {
 	AccessToken, RefreshToken, TokenType          loose.String
 	AccessTokenExpiryTime, RefreshTokenExpiryTime loose.Time
-	AdditionalInfo                                loose.Nested[struct {
+	AdditionalInfo                                loose.Detail[struct {
 		UserInfo loose.Nested[struct{ PublicUserID loose.String }]
 	}]
 }

@@ -178,3 +178,19 @@ func TestTimesUnderAnyZone(t *testing.T) {
 		assert.Equal(t, 3, strings.Count(string(out), "--- PASS"))
 	}
 }
+
+func TestAnOddDetailHidesNothing(t *testing.T) {
+	odd := func(members string) *dana.Client { return scripted(t, from(danatest.SuccessWith(members))) }
+
+	card := must(scripted(t, text(200, strings.Replace(fixture("replies/card.json"), "29.500", "29.115", 1))).TokenizationRecurring(t.Context(), cardCharge()))
+	assert.Equal(t, [2]dana.Money{usd(3050), usd(0)}, [2]dana.Money{card.Order.Amount, card.Order.NetAmount})
+
+	page := must(odd(`{"bizOrderInfoList":[{"trxId":"a","extInfo":"none"},{"trxId":"b","extInfo":{"PAYMENT_AMOUNT":"n/a","MERCHANT_TRANS_ID":"b-1"}}]}`).QueryTransactions(t.Context(), history))
+	assert.Equal(t, []dana.Transaction{{TransactionID: "a"}, {TransactionID: "b", MerchantTransID: "b-1"}}, page.Transactions)
+
+	order := must(odd(`{"timeDetail":[]}`).QueryPayment(t.Context(), dana.QueryPaymentRequest{MerchantTransID: "trx-1-1"}))
+	assert.Equal(t, dana.PaymentSuccess, order.Status)
+
+	refreshed := must(odd(`{"accessToken":"new","additionalInfo":[]}`).RefreshToken(t.Context(), dana.RefreshTokenRequest{RefreshToken: refreshToken}))
+	assert.Equal(t, dana.Secret("new"), refreshed.Token.AccessToken)
+}

@@ -84,6 +84,24 @@ func (n *Nested[T]) UnmarshalJSON(data []byte) error {
 	return Unmarshal(data, &n.V)
 }
 
+// Detail is a [Nested] member, or one with a reader of its own, that decides
+// nothing. If it is malformed it reads as zero, so that it cannot hide the rest.
+type Detail[T any] struct{ V T }
+
+// UnmarshalJSON implements [json.Unmarshaler].
+func (d *Detail[T]) UnmarshalJSON(data []byte) error {
+	var err error
+	if reader, ok := any(&d.V).(json.Unmarshaler); ok {
+		err = reader.UnmarshalJSON(data)
+	} else {
+		err = Unmarshal(data, &d.V)
+	}
+	if err != nil {
+		*d = Detail[T]{}
+	}
+	return nil
+}
+
 // Unmarshal decodes data, or the JSON that data holds as a string, into v.
 // It leaves v alone when data is null or blank.
 func Unmarshal(data []byte, v any) error {
