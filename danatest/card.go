@@ -28,6 +28,7 @@ func (cardAPI) read(r *http.Request, raw []byte) (*request, string) {
 	outer := decode(raw)
 	inner := []byte(lookup[string](outer, "request"))
 	req := &request{path: r.URL.Path, body: decode(inner)}
+	req.check("Content-Type", strings.HasPrefix(r.Header.Get("Content-Type"), "application/json"))
 	req.check("signature", signedBy(cardMerchantKey(), inner, lookup[string](outer, "signature")))
 	if req.fixed("merchantId", cardMerchantID); req.bad != "" {
 		return req, cardRefusal
@@ -94,9 +95,13 @@ func (o *cardOrder) charge() object {
 }
 
 func (s *Server) chargeCard(req *request) (object, string) {
-	req.required("userId", 1<<20)
-	req.required("reason", 1<<20)
+	req.required("userId", unlimited)
+	req.required("reason", unlimited)
 	req.required("merchantReference", 64)
+	if req.has("parentOrderId") {
+		req.positive("parentOrderId", true)
+	}
+	req.check("callbackUrl", !req.has("callbackUrl") || lookup[object](req.body, "callbackUrl") != nil)
 	o := requestedCardOrder(req, req.positive("tokenId", true) != DeclinedCard)
 	amount, err := dana.ParseMoney(o.amount.String(), cardCurrency)
 	if req.check("amount", err == nil && amount.Minor > 0 && amount.Minor <= 999999999); req.bad != "" {

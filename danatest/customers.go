@@ -147,7 +147,7 @@ func tokenMembers(access, refresh, publicID string) object {
 
 func (s *Server) applyOTT(req *request) (object, string) {
 	token := req.required("additionalInfo.accessToken", 512)
-	req.check("X-DEVICE-ID", req.header.Get("X-DEVICE-ID") == req.required("additionalInfo.deviceId", 400))
+	req.check("X-DEVICE-ID", req.header.Get("X-DEVICE-ID") == req.required("additionalInfo.deviceId", unlimited))
 	req.check("Authorization-Customer", req.header.Get("Authorization-Customer") == "Bearer "+token)
 	req.check("userResources", slices.Contains(lookup[[]any](req.body, "userResources"), any("OTT")))
 	if req.bad != "" {

@@ -17,7 +17,8 @@ type Fault struct {
 	// Code answers with that failure; see [Failure] for its forms.
 	Code string
 	// Commit carries the request out all the same: the customer is charged, and
-	// the merchant is not told.
+	// the merchant is not told. DANA sends no notice of an unclear payment, so the
+	// request's [Notice] waits for [Server.Redeliver].
 	Commit bool
 
 	// Delay holds the reply back, after the request has had its effect.
@@ -57,7 +58,7 @@ func (s *Server) nextFault(path string) (fault Fault) {
 	return fault
 }
 
-func (f Fault) processes() bool { return f.Commit || !f.Drop && f.HTTPStatus == 0 && f.Code == "" }
+func (f Fault) replacesReply() bool { return f.Drop || f.HTTPStatus != 0 || f.Code != "" }
 
 // hold does what a fault puts between the request's effect and its reply.
 func (s *Server) hold(ctx context.Context, f Fault) {

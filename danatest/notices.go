@@ -44,7 +44,10 @@ type notice struct {
 // ackTimeout is how long DANA waits for an answer.
 const ackTimeout = 8 * time.Second
 
-var errNoURL = errors.New("danatest: not delivered, as there is no URL; see SetNotifyURL")
+var (
+	errNoURL    = errors.New("danatest: not delivered, as there is no URL; see SetNotifyURL")
+	errWithheld = errors.New("danatest: not delivered, as a Fault replaced its request's reply; see Redeliver")
+)
 
 // SetNotifyURL sets where notifications go, unless an order names its own URL.
 // With "", the default, they are lost, but [Server.Redeliver] can send them later.
@@ -97,6 +100,10 @@ func (s *Server) record(kind NoticeKind, url string, m message) *notice {
 // deliverSoon delivers n, if any, in the background. The caller holds the lock.
 func (s *Server) deliverSoon(n *notice) {
 	if n == nil || n.url == "" && s.notifyURL == "" {
+		return
+	}
+	if s.withholding {
+		n.Err = errWithheld
 		return
 	}
 	s.delivering++

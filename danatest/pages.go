@@ -99,7 +99,7 @@ func (s *Server) bindingPage(query url.Values) (*page, error) {
 	switch {
 	case query.Get("partnerId") != clientID:
 		return nil, errors.New("the partnerId is unknown")
-	case err != nil || back.Host == "":
+	case err != nil || !back.IsAbs():
 		return nil, errors.New("the redirectUrl is no URL")
 	case !isStamp(query.Get("timestamp")) || query.Get("isSnapBI") != "true",
 		slices.Contains([]string{query.Get("externalId"), query.Get("channelId"), query.Get("scopes"), query.Get("state")}, ""):

@@ -52,8 +52,8 @@ func (o *order) notice() dana.PaymentNotice {
 func (s *Server) scheduledPayment(req *request) (object, string) {
 	o := &order{
 		merchantTransID: req.required("order.merchantTransId", 64),
-		title:           req.required("order.orderTitle", 1<<20),
-		productCode:     req.required("productCode", 64),
+		title:           req.required("order.orderTitle", unlimited),
+		productCode:     req.required("productCode", unlimited),
 		amount:          req.rupiah("order.orderAmount"),
 		subscription:    s.subscriptions[req.required("subscriptionId", 64)],
 	}
@@ -84,7 +84,7 @@ func (s *Server) scheduledPayment(req *request) (object, string) {
 	switch {
 	case earlier == nil:
 		s.collect(o)
-	case earlier.amount != o.amount || earlier.productCode != o.productCode || earlier.subscription != o.subscription:
+	case earlier.amount != o.amount || earlier.productCode != o.productCode || earlier.subscription.buyer() != o.subscription.buyer():
 		return nil, "REPEAT_REQ_INCONSISTENT"
 	default:
 		o = earlier
@@ -178,7 +178,7 @@ func (s *Server) refundPayment(req *request) (object, string) {
 		requestID: req.required("requestId", 64),
 		order:     s.acquirements[req.required("acquirementId", 64)],
 		amount:    req.rupiah("refundAmount"),
-		reason:    req.optional("refundReason", 1<<20),
+		reason:    req.optional("refundReason", unlimited),
 		time:      now(),
 	}
 	req.fixed("merchantId", merchantID)

@@ -3,6 +3,7 @@ package danatest
 import (
 	"bytes"
 	"encoding/json"
+	"math"
 	"net/http"
 	"strconv"
 	"strings"
@@ -57,9 +58,14 @@ func (r *request) check(path string, ok bool) {
 	}
 }
 
+func (r *request) has(path string) bool { return lookup[any](r.body, path) != nil }
+
+// unlimited is the limit of a member for which none is documented.
+const unlimited = math.MaxInt
+
 func (r *request) optional(path string, limit int) string {
 	s := lookup[string](r.body, path)
-	r.check(path, lookup[any](r.body, path) == nil || s != "" && utf8.RuneCountInString(s) <= limit)
+	r.check(path, !r.has(path) || s != "" && utf8.RuneCountInString(s) <= limit)
 	return s
 }
 

@@ -39,6 +39,7 @@ type Server struct {
 	requests        map[string]int
 	serial          int64
 	delivering      int
+	withholding     bool // the request in hand is to send no notice
 
 	grants        map[string]*grant // by the token, auth code or OTT
 	subscriptions map[string]*subscription
@@ -159,8 +160,10 @@ func (s *Server) serveCall(w http.ResponseWriter, r *http.Request) {
 	unlock := s.lock()
 	s.requests[req.path]++
 	fault := s.nextFault(req.path)
-	if code == "" && fault.processes() {
+	if code == "" && (fault.Commit || !fault.replacesReply()) {
+		s.withholding = fault.replacesReply()
 		members, code = route.serve(s, req)
+		s.withholding = false
 	}
 	unlock()
 

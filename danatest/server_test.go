@@ -135,7 +135,7 @@ func TestRequiredMembersAreChecked(t *testing.T) {
 	require.NoError(t, call(good))
 	for want, change := range map[string][2]string{
 		"subscriptionId": {"subscriptionId", "subscriptionID"}, "pageNum": {`"pageNum":1`, `"pageNum":"1"`},
-		"pageSize": {`"pageSize":1`, `"pageSize":0`}, "envInfo.terminalType": {"APP", "WEB"},
+		"pageSize": {`"pageSize":1`, `"pageSize":0`}, "envInfo.terminalType": {"APP", "WEB"}, "status": {`"pageNum"`, `"status":["PAID"],"pageNum"`},
 	} {
 		require.ErrorContains(t, call(strings.Replace(good, change[0], change[1], 1)), "param illegal: "+want)
 	}
@@ -148,6 +148,55 @@ func TestRequiredMembersAreChecked(t *testing.T) {
 	_, err = swapped.TokenizationRecurring(t.Context(), dana.TokenizationRecurringRequest{UserID: "u", TokenID: 1, Reason: "r", MerchantReference: "m", Amount: dana.Money{Minor: 1, Currency: "USD"}})
 	require.ErrorContains(t, err, "refused signature")
 	assert.Empty(t, w.Ledger())
+}
+
+func TestSignUpFollowsThePage(t *testing.T) {
+	w := newWorld(t)
+	const price = `{"cent":"100","currencyValue":"360"}`
+	for more, bad := range map[string]string{
+		`"subscriptionVersion":""`: "", `"subscriptionVersion":1`: "subscriptionVersion", `"merchantId":"other"`: "merchantId",
+		`"payReturnUrl":"ftp://shop.example"`: "payReturnUrl", `"extInfo":{}`: "extInfo.PAY_MODE", `"extInfo":{"PAY_MODE":"DIRECT","TIMEZONE":"WIB"}`: "extInfo.TIMEZONE",
+	} {
+		_, err := w.client.Call(t.Context(), dana.CallRequest{
+			Path: danatest.PathCreateSubscription, Function: "dana.recurring.openapi.subscription.createSubscription", AccessToken: w.token,
+			Body: json.RawMessage(`{` + more + `,"recurringType":"AUTODEDUCTION","bizType":"USER_BIZ","merchantTransId":"m","envInfo":{"sourcePlatform":"IPG","terminalType":"APP"},
+				"subscriptionInfo":{"subscriptionTitle":"Gold","subscriptionIntervalInfo":{"type":"MONTHLY","value":2},
+				"goodsInfo":{"extGoodsId":"g","goodsName":"Gold","goodsType":"EXTERNAL_MERCHANT","currency":"IDR","minPrice":` + price + `,"maxPrice":` + price + `}}}`),
+		})
+		if bad == "" {
+			require.NoError(t, err)
+		} else {
+			require.ErrorContains(t, err, "param illegal: "+bad)
+		}
+	}
+}
+
+func TestRepeatGoesByTheBuyer(t *testing.T) {
+	w := newWorld(t)
+	req := charge(w.cycle(), 1, 25_000)
+	require.NoError(t, w.pay(req))
+
+	req.SubscriptionID = w.cycle().SubscriptionID
+	require.ErrorContains(t, w.pay(req), "not what was requested", "it gets the first subscription's success")
+	for _, req.SubscriptionID = range []string{w.NewSubscription(w.NewCustomer(dana.IDR(1)), dana.IDR(1), dana.IDR(1)), "unknown"} {
+		require.ErrorIs(t, w.pay(req), dana.ErrRepeatReqInconsistent)
+	}
+	assert.Len(t, w.Ledger(), 1)
+}
+
+func TestUnclearPaymentSendsNoNotice(t *testing.T) {
+	w := newWorld(t)
+	req := charge(w.cycle(), 1, 25_000)
+	shop := httptest.NewServer(w.client.NotificationHandler(dana.NotificationFuncs{Paid: func(context.Context, dana.PaymentNotice) error { return nil }}))
+	defer shop.Close()
+	w.SetNotifyURL(shop.URL)
+	w.Inject(danatest.PathCreateScheduledPayment, danatest.Fault{Code: "SYSTEM_ERROR", Commit: true})
+	require.ErrorIs(t, w.pay(req), dana.ErrSystemError)
+
+	paid := w.Notices()[1]
+	assert.Zero(t, paid.Deliveries)
+	require.ErrorContains(t, paid.Err, "Fault")
+	require.NoError(t, w.Redeliver(paid.ID))
 }
 
 func TestEveryDocumentedChargeCodeCanBeInjected(t *testing.T) {

@@ -1,9 +1,11 @@
 package danatest
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/dana/dana"
@@ -65,6 +67,14 @@ func (s *Server) NextCycle(subscriptionID string) (dana.Reminder, error) {
 	return reminder, s.deliverIfListening(n)
 }
 
+// buyer is nil for a subscription that does not exist.
+func (sub *subscription) buyer() *customer {
+	if sub == nil {
+		return nil
+	}
+	return sub.customer
+}
+
 func (sub *subscription) renews() bool {
 	return sub != nil && sub.state == active && (sub.period == 0 || len(sub.cycles) < sub.period)
 }
@@ -102,7 +112,7 @@ func (s *Server) createSubscription(req *request) (object, string) {
 		req.fixed(path+".currencyValue", "360")
 		return req.positive(path+".cent", false)
 	}
-	version := req.optional("subscriptionVersion", 1)
+	version := cmp.Or[any](req.body["subscriptionVersion"], "")
 	sub := &subscription{
 		merchantTransID: req.required("merchantTransId", 64),
 		title:           req.required(goods+"goodsName", 64),
@@ -119,14 +129,17 @@ func (s *Server) createSubscription(req *request) (object, string) {
 	req.check(goods+"minPrice", sub.minPrice <= sub.maxPrice)
 	req.fixed("recurringType", "AUTODEDUCTION")
 	req.fixed("bizType", "USER_BIZ")
-	req.fixed("merchantId", merchantID)
+	req.check("merchantId", !req.has("merchantId") || req.body["merchantId"] == merchantID)
 	req.optional("subMerchantId", 64)
 	req.platform()
-	req.fixed("extInfo.PAY_MODE", "DIRECT")
+	req.check("extInfo.PAY_MODE", !req.has("extInfo") || lookup[string](req.body, "extInfo.PAY_MODE") == "DIRECT")
+	req.check("extInfo.TIMEZONE", strings.HasPrefix(cmp.Or(req.optional("extInfo.TIMEZONE", unlimited), "GMT"), "GMT"))
+	req.check("payReturnUrl", sub.returnURL == "" || strings.HasPrefix(sub.returnURL, "http"))
 	req.fixed(info+"subscriptionTitle", sub.title)
 	req.optional(info+"subscriptionMessage", 256)
 	req.fixed(info+"subscriptionIntervalInfo.type", "MONTHLY")
-	req.positive(info+"subscriptionIntervalInfo.value", false)
+	const interval = info + "subscriptionIntervalInfo.value" // a number in the table, a string in the sample
+	req.positive(interval, lookup[string](req.body, interval) == "")
 	req.required(goods+"extGoodsId", 64)
 	req.optional(goods+"goodsId", 64)
 	req.optional(goods+"goodsDesc", 1024)
@@ -200,6 +213,10 @@ func (s *Server) queryTransactions(req *request) (object, string) {
 	sub := s.subscriptions[req.required("subscriptionId", 64)]
 	number, size := req.positive("pageNum", true), req.positive("pageSize", true)
 	statuses := lookup[[]any](req.body, "status")
+	req.check("status", statuses != nil || !req.has("status"))
+	for _, status := range statuses {
+		req.check("status", status == "INIT" || status == "SUCCESS" || status == "FAILED")
+	}
 	req.platform()
 	if req.bad != "" {
 		return nil, "PARAM_ILLEGAL"
