@@ -20,7 +20,7 @@ var (
 )
 
 // Result codes that turn a request down, for [errors.Is]. Each matches only a
-// verified reply, and never a [Pending] error.
+// verified reply with the status F, and never a [Pending] error.
 var (
 	ErrAccessDenied                 error = declineCode("ACCESS_DENIED")
 	ErrAgreementCancelNotAllowed    error = declineCode("AGREEMENT_CANCEL_NOT_ALLOWED")

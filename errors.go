@@ -119,12 +119,13 @@ func (e *Error) Error() string {
 func (e *Error) Unwrap() error { return e.cause }
 
 // Is reports whether target is the sentinel of e's result code. An unverified
-// code matches nothing, and a decline does not match while e is [Pending]: code
-// that tests for [ErrBalanceNotEnough] never takes a paid order for a declined one.
+// code matches nothing. A decline matches only with the status F, and not while e
+// is [Pending]: code that tests for [ErrBalanceNotEnough] never takes a paid order
+// for a declined one.
 func (e *Error) Is(target error) bool {
 	switch code := target.(type) {
 	case declineCode:
-		return e.Verified && e.Code == string(code) && e.Disposition != Pending
+		return e.Verified && e.Code == string(code) && e.ResultStatus == "F" && e.Disposition != Pending
 	case faultCode:
 		return e.Verified && e.Code == string(code)
 	}
@@ -143,8 +144,8 @@ var (
 )
 
 // DispositionOf returns the disposition of the [*Error] that err is or wraps, and
-// the zero Disposition for nil. An error that it does not know is [Pending], and
-// so are joined errors of which one is.
+// the zero Disposition for nil. An error that holds none is [Pending]. Of several
+// that are joined, a Pending one counts, or else the first.
 func DispositionOf(err error) Disposition { return errorOf(err).Disposition }
 
 // ActionOf returns the action that goes with [DispositionOf]. For an error that it

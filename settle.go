@@ -16,14 +16,16 @@ const settleTimeout = 2 * time.Minute
 // or that may have been sent before a crash. It resends req and queries the
 // order, with the [RetryPolicy]'s waits, until there is a verdict or ctx ends;
 // without a deadline it takes at most two minutes. If the first request never
-// arrived, the resend is what charges the customer.
+// arrived, the resend is what charges the customer. The Client must have the
+// MerchantID that req was sent with.
 //
-//   - nil: the order is paid, once. If the query showed that, PaidTime is zero.
+//   - nil: the order is paid, once. If the query showed that, PaidTime is zero. The
+//     query names no subscription, so never use an order id for a second request.
 //   - [Fail] or [Retry]: the order is unpaid. DANA has closed it, or declined the
-//     resend and does not know the order. A refusal or an outage never gives these.
+//     resend and has shown no sign of the order. A refusal or an outage never gives these.
 //   - [Pending] with [ActionReview]: no verdict. If the error matches ctx.Err() or
 //     [context.DeadlineExceeded], time ran out, and you may call again later.
-//     Otherwise DANA's order differs from req, or req cannot be sent.
+//     Otherwise DANA's order differs from req, or req cannot be sent: do not call again.
 func (c *Client) SettleScheduledPayment(ctx context.Context, req CreateScheduledPaymentRequest) (*CreateScheduledPaymentResponse, error) {
 	if _, bounded := ctx.Deadline(); !bounded {
 		var cancel context.CancelFunc
@@ -55,6 +57,7 @@ type settlement struct {
 	attempts   int // resends and queries
 	retryAfter time.Duration
 	last       *Error // the latest resend that was not merely cut short
+	seen       bool   // DANA has shown that it has the order, so a later absence is no proof
 }
 
 // resend takes at most half of the time left, so that a resend which hangs cannot
@@ -70,6 +73,7 @@ func (s *settlement) resend(ctx context.Context) (*CreateScheduledPaymentRespons
 	}
 	failure := errorOf(err)
 	s.attempts, s.retryAfter = s.attempts+failure.Attempts, failure.retryAfter
+	s.seen = s.seen || errors.Is(err, ErrPaymentInProcess)
 	if s.last == nil || ctx.Err() == nil {
 		s.last = failure
 	}
@@ -80,12 +84,12 @@ func (s *settlement) resend(ctx context.Context) (*CreateScheduledPaymentRespons
 func (s *settlement) query(ctx context.Context) (order *QueryPaymentResponse, absent bool) {
 	order, err := s.client.QueryPayment(ctx, QueryPaymentRequest{MerchantTransID: s.req.Order.MerchantTransID})
 	if err == nil {
-		s.attempts++
+		s.attempts, s.seen = s.attempts+1, true
 		return order, false
 	}
 	failure := errorOf(err)
 	s.attempts, s.retryAfter = s.attempts+failure.Attempts, max(s.retryAfter, failure.retryAfter)
-	return new(QueryPaymentResponse), errors.Is(err, ErrOrderNotExists) && failure.ResultStatus == "F"
+	return new(QueryPaymentResponse), !s.seen && errors.Is(err, ErrOrderNotExists)
 }
 
 // round resends and then queries; only in that order does an absent order confirm
@@ -106,6 +110,8 @@ func (s *settlement) round(ctx context.Context) (*CreateScheduledPaymentResponse
 		return nil, s.fromQuery(order, orderEnded, fmt.Errorf("the order is %s", order.Status))
 	case absent && declinesOrder(resend):
 		return nil, resend.stands()
+	case inconsistent(resend): // a later round could take the other order's payment for this one's
+		return nil, resend.as(pendingToReview, errors.New("DANA has a different order with this id"))
 	case errors.Is(resend, ErrInvalidRequest), errors.Is(resend, ErrNotConfigured):
 		return nil, resend.as(pendingToReview, nil)
 	}

@@ -2,6 +2,7 @@ package dana_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"testing"
@@ -52,7 +53,8 @@ func TestSettle(t *testing.T) {
 		"throttled and absent":        {failure("REQUEST_TRAFFIC_EXCEED_LIMIT"), absent, review, true},
 		"an outage, and absent":       {outage, absent, review, true},
 		"in process and absent":       {failure("PAYMENT_IN_PROCESS"), absent, review, true},
-		"inconsistent and absent":     {failure("ORDER_NOT_CONSISTENT"), absent, review, true},
+		"inconsistent and absent":     {failure("ORDER_NOT_CONSISTENT"), absent, review, false},
+		"inconsistent, query is down": {failure("REPEAT_REQ_INCONSISTENT"), outage, review, false},
 		"unsigned decline and absent": {text(200, `{"response":`+payload(nil, resultBody("F", "BALANCE_NOT_ENOUGH"))+`}`), absent, review, true},
 		"declined, unsigned absence":  {noFunds, text(200, `{"response":`+payload(nil, resultBody("F", "ORDER_NOT_EXISTS"))+`}`), review, true},
 		"declined, absence unknown":   {noFunds, signed(resultBody("U", "ORDER_NOT_EXISTS")), review, true},
@@ -106,6 +108,25 @@ func TestSettleWaitsForAPaymentInProcess(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, 6, paid.Attempts)
 	assert.Equal(t, string(g.requests()[0].body), string(g.requests()[4].body))
+}
+
+func TestAbsenceProvesNothingOnceTheOrderWasSeen(t *testing.T) {
+	absent := failure("ORDER_NOT_EXISTS")
+	for name, first := range map[string][2]step{
+		"by the resend": {failure("PAYMENT_IN_PROCESS"), absent},
+		"by the query":  {text(503, ""), orderIs("PAYING", "2500000")},
+	} {
+		paid, err := scripted(t, first[0], first[1], failure("BALANCE_NOT_ENOUGH"), absent, success).SettleScheduledPayment(t.Context(), payment())
+		require.NoError(t, err, name)
+		assert.Equal(t, 5, paid.Attempts, name)
+	}
+}
+
+func TestDeclineMatchesOnlyWithTheStatusF(t *testing.T) {
+	for status, matches := range map[string]bool{"F": true, "U": false, "S": false, "": false} {
+		_, err := scripted(t, signed(resultBody(status, "ORDER_NOT_EXISTS"))).QueryPayment(t.Context(), dana.QueryPaymentRequest{MerchantTransID: "trx-1-1"})
+		assert.Equal(t, matches, errors.Is(err, dana.ErrOrderNotExists), status)
+	}
 }
 
 func TestSettleStaysPendingWhenItCannotSend(t *testing.T) {
