@@ -97,7 +97,7 @@ func (p PaymentNotice) Key() string {
 // UnbindNotice says that customers have withdrawn their consent.
 type UnbindNotice struct {
 	// AccessTokens no longer work. Forget them.
-	AccessTokens []Secret
+	AccessTokens Secrets
 	UnbindTime   time.Time
 }
 

@@ -26,6 +26,12 @@ func (s Secret) Format(f fmt.State, _ rune) {
 // LogValue implements [slog.LogValuer], hiding the secret.
 func (s Secret) LogValue() slog.Value { return printed(s) }
 
+// Secrets is a list of credentials, each as well hidden as a [Secret].
+type Secrets []Secret
+
+// LogValue implements [slog.LogValuer], hiding the secrets.
+func (s Secrets) LogValue() slog.Value { return printed(s) }
+
 // Raw is JSON as a gateway sent it, for members that this package does not
 // model. It may hold secrets, so fmt and slog show only its length.
 type Raw []byte

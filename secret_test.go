@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/rsa"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"log"
@@ -58,7 +59,7 @@ func TestValuesHideSecrets(t *testing.T) {
 	token := dana.Token{AccessToken: accessToken, RefreshToken: refreshToken}
 	unbound := &dana.UnbindNotice{AccessTokens: []dana.Secret{accessToken}}
 	for _, v := range []any{
-		&config, config.Card, must(dana.NewClient(config)), accessToken, &token, unbound, dana.Raw(accessToken),
+		&config, config.Card, must(dana.NewClient(config)), accessToken, &token, unbound, unbound.AccessTokens, dana.Raw(accessToken),
 		&dana.Notification{Unbound: unbound, Raw: dana.Raw(accessToken)},
 		dana.CallRequest{Body: json.RawMessage(`{"token":"` + accessToken + `"}`)},
 	} {
@@ -101,7 +102,11 @@ func echoes() map[string]step {
 		"in a SNAP error": func(w http.ResponseWriter, s sent) {
 			text(401, fmt.Sprintf(`{"responseCode":"4010000","responseMessage":%q}`, "\n"+string(s.raw)))(w, s)
 		},
-		"in a success":   withMembers(`{"checkoutUrl":"ECHO","refundId":"ECHO","orderTitle":"ECHO","responseMessage":"ECHO"}`),
+		"in a success": withMembers(`{"checkoutUrl":"ECHO","refundId":"ECHO","orderTitle":"ECHO","responseMessage":"ECHO"}`),
+		"escaped in a success": func(w http.ResponseWriter, s sent) {
+			echo := strings.ReplaceAll(secretsIn(s), "/", `\/`) + url.QueryEscape(secretsIn(s))
+			signed(`{"resultInfo":{"resultStatus":"S","resultCode":"SUCCESS"},"subscriptionId":"sub-1","checkoutUrl":"`+echo+`"}`)(w, s)
+		},
 		"in a mismatch":  withMembers(`{"merchantTransId":"ECHO"}`),
 		"in a bad value": withMembers(`{"orderAmount":{"value":"ECHO"},"paginator":{"pageNum":"ECHO"}}`),
 		"as the status line": func(w http.ResponseWriter, s sent) {
@@ -126,6 +131,9 @@ func TestEchoedSecretsStayHidden(t *testing.T) {
 			assert.Equal(t, 1, strings.Count(logged.String(), "\n"))
 			if err != nil {
 				assert.False(t, strings.ContainsAny(err.Error(), "\r\n\x1b\u2028"), "%q", err)
+			}
+			for cause := err; cause != nil; cause = errors.Unwrap(cause) {
+				assertNoSecret(t, m.name+"'s cause, echoed "+name, cause.Error())
 			}
 		}
 	}

@@ -2,8 +2,7 @@
 package redact
 
 import (
-	"bytes"
-	"net/url"
+	"errors"
 	"strconv"
 	"strings"
 	"unicode"
@@ -15,26 +14,21 @@ const Mask = "[redacted]"
 // Line returns text on one line with every secret masked, whether it appears
 // as it is, quoted or URL-encoded.
 func Line[S ~string](text string, secrets ...S) string {
-	for _, s := range secrets {
-		secret := string(s)
-		if secret == "" || len(secret) > len(text) {
-			continue
-		}
-		text = strings.ReplaceAll(text, secret, Mask)
-		if encoded := url.QueryEscape(secret); encoded != secret {
-			quoted := strconv.Quote(secret)
-			quoted = quoted[1 : len(quoted)-1]
-			for _, form := range []string{encoded, quoted, strings.ReplaceAll(quoted, "/", `\/`)} {
-				text = strings.ReplaceAll(text, form, Mask)
-			}
-		}
-	}
 	return strings.Map(func(r rune) rune {
 		if unicode.IsPrint(r) {
 			return r
 		}
 		return ' '
-	}, text)
+	}, hide(text, secrets))
+}
+
+func hide[S ~string](text string, secrets []S) string {
+	for _, secret := range secrets {
+		if secret != "" && len(secret) <= len(text) {
+			text = string(replace([]byte(text), string(secret)))
+		}
+	}
+	return text
 }
 
 // Short is [Line] cut to 512 bytes, for text whose length a server chooses.
@@ -50,30 +44,40 @@ const minDistinct = 12
 // chance. It copies data only when it finds one.
 func JSON[S ~string](data []byte, secrets ...S) []byte {
 	for _, secret := range secrets {
-		if len(secret) >= minDistinct && bytes.Contains(data, []byte(secret)) {
-			data = bytes.ReplaceAll(data, []byte(secret), []byte(Mask))
+		if len(secret) >= minDistinct {
+			data = replace(data, string(secret))
 		}
 	}
 	return data
 }
 
-// Error returns an error that wraps err and whose text is [Line] of err's, cut
-// to a length that suits a log.
+// Error returns an error whose text is [Line] of err's, cut to a length that suits
+// a log. It wraps err, unless that shows a secret: error trackers print every
+// error of a chain. [errors.Is] sees err either way.
 func Error[S ~string](err error, secrets ...S) error {
 	if err == nil {
 		return nil
 	}
-	return &masked{cut(Line(err.Error(), secrets...), 4096), err}
+	text := hide(err.Error(), secrets)
+	return &masked{cut(Line[S](text), 4096), err, text != err.Error()}
 }
 
 type masked struct {
-	text string
-	err  error
+	text   string
+	err    error
+	sealed bool
 }
 
-func (m *masked) Error() string    { return m.text }
-func (m *masked) GoString() string { return strconv.Quote(m.text) }
-func (m *masked) Unwrap() error    { return m.err }
+func (m *masked) Error() string        { return m.text }
+func (m *masked) GoString() string     { return strconv.Quote(m.text) }
+func (m *masked) Is(target error) bool { return m.sealed && errors.Is(m.err, target) }
+
+func (m *masked) Unwrap() error {
+	if m.sealed {
+		return nil
+	}
+	return m.err
+}
 
 func cut(text string, limit int) string {
 	if len(text) > limit {
