@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -38,8 +39,10 @@ func (s *service) charge(ctx context.Context, job *river.Job[chargeArgs]) error 
 	switch {
 	case err != nil:
 		return err
-	case inv.state == paid || inv.state == failed:
+	case inv.state == paid:
 		return nil
+	case inv.state == failed:
+		return s.flagFailure(ctx, inv)
 	case time.Until(inv.dueAt) > 0:
 		return river.JobSnooze(time.Until(inv.dueAt))
 	}
@@ -47,9 +50,16 @@ func (s *service) charge(ctx context.Context, job *river.Job[chargeArgs]) error 
 	if err != nil {
 		return err
 	}
-	if sub.AccessToken == "" && inv.state == scheduled {
-		inv.state, inv.reason, inv.action = failed, "the customer has unbound their account", dana.ActionRebind
-		return s.snoozeIfStale(s.db.updateInvoice(ctx, &inv))
+	if sub.AccessToken == "" {
+		return s.endUnbound(ctx, inv)
+	}
+	if inv.state == scheduled {
+		switch unpaid, err := s.allUnpaid(ctx, inv, inv.orderNumber-1); {
+		case err != nil:
+			return err
+		case !unpaid:
+			return s.askAgain(ctx, inv.request.TransactionID)
+		}
 	}
 	req := inv.request
 	req.AccessToken = sub.AccessToken
@@ -71,22 +81,31 @@ func (s *service) charge(ctx context.Context, job *river.Job[chargeArgs]) error 
 	}
 
 	wait := s.decide(&inv, sendErr, settling)
+	conflict := inv.action == dana.ActionReview && sendCtx.Err() == nil ||
+		inv.action == dana.ActionQuery && dana.DispositionOf(sendErr) == dana.Fail
 	if err := s.db.updateInvoice(ctx, &inv); err != nil {
 		return s.snoozeIfStale(err)
 	}
 	switch {
 	case inv.state == failed:
-		return nil
-	case inv.state != pending:
-	case inv.action == dana.ActionReview && sendCtx.Err() == nil:
-		err = s.flagInvoice(ctx, inv, "DANA's order does not match the invoice")
-	case time.Since(inv.sentAt) > s.reviewAfter:
-		err = s.flagInvoice(ctx, inv, "pending for too long")
-	}
-	if err != nil {
-		return err
+		return s.flagFailure(ctx, inv)
+	case conflict:
+		// The job ends: settling again could take the other order's payment for this one's.
+		return s.flagInvoice(ctx, inv, "DANA's order does not match the invoice")
+	case inv.state == pending && time.Since(inv.sentAt) > s.reviewAfter:
+		if err := s.flagInvoice(ctx, inv, "pending for too long"); err != nil {
+			return err
+		}
 	}
 	return river.JobSnooze(wait)
+}
+
+// flagFailure calls a person, unless the cause lies with the customer.
+func (s *service) flagFailure(ctx context.Context, inv invoice) error {
+	if slices.Contains([]dana.Action{dana.ActionCheckFunds, dana.ActionCheckAccount, dana.ActionNewOrder, dana.ActionRebind}, inv.action) {
+		return nil
+	}
+	return s.flagInvoice(ctx, inv, "failed through no fault of the customer")
 }
 
 // decide moves a pending invoice on after the error of its order, and returns how
@@ -102,8 +121,8 @@ func (s *service) decide(inv *invoice, err error, settling bool) time.Duration {
 		// The same order goes again, and its first request may yet land.
 		return s.backoff(inv.sentAt)
 
-	case disposition == dana.Retry, inv.action == dana.ActionFixCredentials:
-		// A bad deploy of credentials must not fail every invoice that falls due.
+	case disposition == dana.Retry, inv.action == dana.ActionFixCredentials, errors.Is(err, dana.ErrParamIllegal):
+		// A bad deploy of credentials or of the merchant id must not fail every invoice that falls due.
 		if inv.state = scheduled; time.Since(inv.dueAt) > s.retryFor {
 			inv.state = failed
 		}

@@ -112,15 +112,44 @@ func TestOnlyASettledDeclineGetsANewOrder(t *testing.T) {
 	assert.Len(t, r.sim.Ledger(), 1)
 }
 
-func TestConflictingOrderIsFlagged(t *testing.T) {
+func TestConflictingOrderIsLeftToAPerson(t *testing.T) {
+	conflict := danatest.Fault{Code: "REPEAT_REQ_INCONSISTENT", Commit: true}
+	for _, faults := range [][]danatest.Fault{{conflict}, {lostReply, conflict}} {
+		r := newRig(t)
+		id := r.due(100_000)
+		r.sim.Inject(danatest.PathCreateScheduledPayment, faults...)
+		for i := range faults {
+			inv, snooze := r.work(id)
+			assert.Equal(t, pending, inv.state)
+			assert.Equal(t, i == len(faults)-1, snooze == 0, "the conflict ends the job")
+		}
+		assert.Contains(t, r.flagged()[id], "does not match")
+	}
+}
+
+func TestWrongMerchantIDFailsNoInvoice(t *testing.T) {
 	r := newRig(t)
 	id := r.due(100_000)
-	r.fail(2, danatest.Fault{Code: "REPEAT_REQ_INCONSISTENT", Commit: true})
-	for range 2 {
+	right, config := r.dana, r.sim.Config()
+	config.MerchantID = "another"
+	r.dana = must(dana.NewClient(config))
+	inv, _ := r.work(id)
+	assert.Equal(t, scheduled, inv.state)
+
+	r.dana = right
+	inv, _ = r.work(id)
+	assert.Equal(t, paid, inv.state)
+}
+
+func TestFailureIsFlaggedUnlessTheCustomerCausedIt(t *testing.T) {
+	r := newRig(t)
+	for code, flagged := range map[string]bool{"AMOUNT_IS_NOT_CORRECT": true, "USER_STATUS_IS_FROZEN": false} {
+		id := r.due(100_000)
+		r.fail(1, danatest.Fault{Code: code})
 		inv, _ := r.work(id)
-		assert.Equal(t, pending, inv.state)
+		assert.Equal(t, failed, inv.state, code)
+		assert.Equal(t, flagged, r.flagged()[id] != "", code)
 	}
-	assert.Contains(t, r.flagged()[id], "does not match")
 }
 
 func TestSlowWorkersDeclineIsStale(t *testing.T) {
