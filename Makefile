@@ -43,8 +43,8 @@ soak:
 	go test -count=1 -v -timeout 3h -run '^TestNoInvoiceIsChargedTwice$$' . -rapid.checks=50000
 
 fuzz:
-	for target in Envelope ReplyBody Money Keys; do go test -run '^$$' -fuzz "^Fuzz$$target$$" -fuzztime $(FUZZTIME) . || exit 1; done
-	go test -run '^$$' -fuzz '^FuzzTime$$' -fuzztime $(FUZZTIME) ./internal/loose
+	for target in Envelope ReplyBody Money Keys; do go test -run '^$$' -fuzz "^Fuzz$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 20x . || exit 1; done
+	go test -run '^$$' -fuzz '^FuzzTime$$' -fuzztime $(FUZZTIME) -fuzzminimizetime 20x ./internal/loose
 
 bench:
 	go test -v -run '^TestBurstsReuseConnections$$' -bench . -benchtime 5s .
