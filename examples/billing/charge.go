@@ -12,7 +12,8 @@ import (
 	"github.com/dana/dana"
 )
 
-// chargeArgs names an invoice. Its one job snoozes until the invoice has ended.
+// chargeArgs names an invoice. Its one job snoozes until the invoice has ended,
+// or conflicts with DANA's order.
 type chargeArgs struct {
 	TransactionID string `json:"transactionId"`
 }
@@ -113,16 +114,17 @@ func (s *service) flagFailure(ctx context.Context, inv invoice) error {
 func (s *service) decide(inv *invoice, err error, settling bool) time.Duration {
 	inv.reason, inv.action = err.Error(), dana.ActionOf(err)
 	disposition := dana.DispositionOf(err)
+	// A bad deploy of credentials or of the merchant id must not fail every invoice that falls due.
+	sameOrderAgain := disposition == dana.Retry || inv.action == dana.ActionFixCredentials || errors.Is(err, dana.ErrParamIllegal)
 	switch {
 	case disposition == dana.Pending, inv.action == dana.ActionQuery:
 		return s.backoff(inv.sentAt)
 
-	case disposition == dana.Retry && settling:
-		// The same order goes again, and its first request may yet land.
+	case sameOrderAgain && settling:
+		// Its first request may yet land, or have landed under the right merchant id.
 		return s.backoff(inv.sentAt)
 
-	case disposition == dana.Retry, inv.action == dana.ActionFixCredentials, errors.Is(err, dana.ErrParamIllegal):
-		// A bad deploy of credentials or of the merchant id must not fail every invoice that falls due.
+	case sameOrderAgain:
 		if inv.state = scheduled; time.Since(inv.dueAt) > s.retryFor {
 			inv.state = failed
 		}

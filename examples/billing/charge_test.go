@@ -42,6 +42,7 @@ func TestLostReplyIsSettled(t *testing.T) {
 func TestPendingInvoiceIsNeverFailedOrDropped(t *testing.T) {
 	for name, fault := range map[string]danatest.Fault{
 		"a refusal": {Code: "ACCESS_DENIED"}, "an outage": {HTTPStatus: 503}, "too early": {Code: "SUBSCRIPTION_PAYMENT_NOT_READY"},
+		"a wrong merchant id": {Code: "PARAM_ILLEGAL"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t)
