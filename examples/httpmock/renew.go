@@ -32,6 +32,9 @@ func Renew(ctx context.Context, client *dana.Client, r dana.Reminder) State {
 	case dana.Retry:
 		return Later
 	case dana.Fail:
+		if dana.ActionOf(err) == dana.ActionQuery { // an earlier order has this id, and may be paid
+			return Unknown
+		}
 		return Declined
 	}
 	return Paid

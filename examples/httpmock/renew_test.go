@@ -26,6 +26,7 @@ func TestRenew(t *testing.T) {
 		"paid":                   {danatest.Success(), Paid, 1},
 		"no funds":               {danatest.Failure("BALANCE_NOT_ENOUGH"), Declined, 1},
 		"too early":              {danatest.Failure("SUBSCRIPTION_PAYMENT_NOT_READY"), Later, 1},
+		"the id is taken":        {danatest.Failure("REPEAT_REQ_INCONSISTENT"), Unknown, 1},
 		"DANA is down":           {httpmock.NewStringResponder(503, "unavailable"), Unknown, 3},
 		"a lost reply, paid":     {lost.Then(danatest.Success()), Paid, 2},
 		"a lost reply, declined": {lost.Then(danatest.Failure("BALANCE_NOT_ENOUGH")), Unknown, 2},
