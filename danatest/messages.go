@@ -73,8 +73,9 @@ func (n openAPINotice) render(string) ([]byte, http.Header) {
 
 func (openAPINotice) acknowledged(sent, answer []byte) bool {
 	ack, signed := open(answer, "response", merchantKey())
+	sentHead := lookup[object](decode(sent), "request.head")
 	for _, name := range []string{"version", "function", "clientId", "reqMsgId"} {
-		if lookup[string](ack, "head."+name) != lookup[string](decode(sent), "request.head."+name) {
+		if lookup[string](ack, "head."+name) != lookup[string](sentHead, name) {
 			return false
 		}
 	}

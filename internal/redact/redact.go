@@ -58,8 +58,9 @@ func Error[S ~string](err error, secrets ...S) error {
 	if err == nil {
 		return nil
 	}
-	text := hide(err.Error(), secrets)
-	return &masked{cut(Line[S](text), 4096), err, text != err.Error()}
+	raw := err.Error()
+	text := hide(raw, secrets)
+	return &masked{cut(Line[S](text), 4096), err, text != raw}
 }
 
 type masked struct {
