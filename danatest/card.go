@@ -53,6 +53,7 @@ type cardOrder struct {
 	id        int64
 	reference string
 	amount    json.Number
+	currency  string
 	paid      bool
 	created   time.Time
 }
@@ -63,6 +64,7 @@ func requestedCardOrder(req *request, paid bool) *cardOrder {
 		id:        cmp.Or(id, 1),
 		reference: lookup[string](req.body, "merchantReference"),
 		amount:    cmp.Or(lookup[json.Number](req.body, "amount"), "0"),
+		currency:  cardCurrency,
 		paid:      paid,
 		created:   now(),
 	}
@@ -76,7 +78,7 @@ func (o *cardOrder) members() object {
 	}
 	return object{
 		"id": o.id, "merchantId": json.Number(cardMerchantID), "merchantReference": o.reference,
-		"currency": cardCurrency, "amount": o.amount, "netAmount": o.amount, "cardType": "VISA",
+		"currency": o.currency, "amount": o.amount, "netAmount": o.amount, "cardType": "VISA",
 		"createTime": when, "updateTime": when, "status": status, "recurring": true,
 	}
 }
@@ -90,7 +92,7 @@ func (o *cardOrder) charge() object {
 	}
 	return object{"order": o.members(), "transaction": object{
 		"id": o.id, "merchantId": json.Number(cardMerchantID), "type": "SALE", "amount": o.amount,
-		"currency": cardCurrency, "status": status, "maskedPan": maskedPAN, "stan": strconv.FormatInt(o.id, 10),
+		"currency": o.currency, "status": status, "maskedPan": maskedPAN, "stan": strconv.FormatInt(o.id, 10),
 	}}
 }
 
@@ -106,6 +108,13 @@ func (s *Server) chargeCard(req *request) (object, string) {
 	amount, err := dana.ParseMoney(o.amount.String(), cardCurrency)
 	if req.check("amount", err == nil && amount.Minor > 0 && amount.Minor <= 999999999); req.bad != "" {
 		return nil, cardRefusal
+	}
+	if s.has(QuirkCardInCents) {
+		amount.Minor /= 100
+		o.amount = json.Number(amount.Decimal())
+	}
+	if s.has(QuirkCardInOtherCurrency) {
+		o.currency, amount.Currency = "HKD", "HKD"
 	}
 	s.cardOrders = append(s.cardOrders, o)
 	o.id = int64(len(s.cardOrders))

@@ -13,6 +13,7 @@ import (
 type customer struct {
 	publicID string
 	balance  int64
+	owing    []*order // declined, but still open
 }
 
 type grantKind string
@@ -25,8 +26,8 @@ const (
 )
 
 var lifetimes = map[grantKind]time.Duration{
-	accessToken:  365 * 24 * time.Hour,
-	refreshToken: 2 * 365 * 24 * time.Hour,
+	accessToken:  3 * 365 * 24 * time.Hour,
+	refreshToken: 3 * 365 * 24 * time.Hour,
 	authCode:     10 * time.Minute,
 	oneTimeToken: 10 * time.Minute,
 }
@@ -92,7 +93,28 @@ func (s *Server) Balance(token dana.Secret) dana.Money {
 // SetBalance sets the balance of the customer who has that access token.
 func (s *Server) SetBalance(token dana.Secret, balance dana.Money) {
 	defer s.lock()()
-	s.owner(token).balance = minorRupiah(balance)
+	c := s.owner(token)
+	c.balance = minorRupiah(balance)
+	for _, o := range c.owing {
+		if o.status == dana.PaymentInit && o.affordable() {
+			s.finish(o)
+		}
+	}
+}
+
+// Rebind has the customer who was given that access token bind again, and returns
+// their new tokens. It skips the binding page, which always makes a new customer.
+func (s *Server) Rebind(token dana.Secret) dana.Token {
+	defer s.lock()()
+	c := s.owner(token)
+	return dana.Token{
+		AccessToken:            dana.Secret(s.issue(accessToken, c)),
+		RefreshToken:           dana.Secret(s.issue(refreshToken, c)),
+		AccessTokenExpiryTime:  now().Add(lifetimes[accessToken]),
+		RefreshTokenExpiryTime: now().Add(lifetimes[refreshToken]),
+		TokenType:              "Bearer",
+		PublicUserID:           c.publicID,
+	}
 }
 
 // Unbind has the customer withdraw their consent, which ends all their tokens. It
@@ -103,8 +125,12 @@ func (s *Server) Unbind(token dana.Secret) error {
 
 func (s *Server) unbind(token dana.Secret) *notice {
 	defer s.lock()()
-	c := s.owner(token)
-	var ended []string
+	ended := s.revoke(s.owner(token))
+	return s.record(NoticeUnbound, "", openAPINotice{functionUnbind, object{"unbindAccessToken": ended, "unbindTime": stamp(now())}})
+}
+
+// revoke ends all of a customer's secrets, and returns the access tokens among them.
+func (s *Server) revoke(c *customer) (ended []string) {
 	for _, secret := range slices.Sorted(maps.Keys(s.grants)) {
 		if g := s.grants[secret]; g.customer == c && !g.revoked {
 			g.revoked = true
@@ -113,7 +139,22 @@ func (s *Server) unbind(token dana.Secret) *notice {
 			}
 		}
 	}
-	return s.record(NoticeUnbound, "", openAPINotice{functionUnbind, object{"unbindAccessToken": ended, "unbindTime": stamp(now())}})
+	return ended
+}
+
+// unbindByMerchant raises no notice, since none is documented for it.
+func (s *Server) unbindByMerchant(req *request) (object, string) {
+	token := req.customerToken()
+	req.fixed("merchantId", merchantID)
+	if req.bad != "" {
+		return nil, "4000902"
+	}
+	c := s.redeem(accessToken, token)
+	if c == nil {
+		return nil, "4010902"
+	}
+	s.revoke(c)
+	return nil, ""
 }
 
 func (s *Server) applyToken(req *request) (object, string) {
@@ -129,6 +170,7 @@ func (s *Server) applyToken(req *request) (object, string) {
 	}
 	c := s.redeem(kind, secret)
 	if c == nil {
+		req.bad = "Auth Code Invalid"
 		return nil, "4017400"
 	}
 	return tokenMembers(s.issue(accessToken, c), s.issue(refreshToken, c), c.publicID), ""
@@ -146,9 +188,7 @@ func tokenMembers(access, refresh, publicID string) object {
 }
 
 func (s *Server) applyOTT(req *request) (object, string) {
-	token := req.required("additionalInfo.accessToken", 512)
-	req.check("X-DEVICE-ID", req.header.Get("X-DEVICE-ID") == req.required("additionalInfo.deviceId", unlimited))
-	req.check("Authorization-Customer", req.header.Get("Authorization-Customer") == "Bearer "+token)
+	token := req.customerToken()
 	req.check("userResources", slices.Contains(lookup[[]any](req.body, "userResources"), any("OTT")))
 	if req.bad != "" {
 		return nil, "4004902"

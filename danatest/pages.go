@@ -16,6 +16,7 @@ import (
 
 const (
 	checkoutPath = "/simulator/checkout"
+	paymentPath  = "/simulator/payment"
 	pagePath     = "/simulator/pages/"
 )
 
@@ -137,6 +138,24 @@ func (s *Server) checkoutPage(query url.Values) (*page, error) {
 				s.firstPayment(sub)
 			}
 			return sub.returnURL
+		},
+	}, nil
+}
+
+// paymentPage is where a charge waits under [QuirkSuccessAwaitsCheckout].
+func (s *Server) paymentPage(query url.Values) (*page, error) {
+	o := s.acquirements[query.Get("acquirementId")]
+	if o == nil || o.checkoutURL == "" {
+		return nil, errors.New("no such order waits for checkout")
+	}
+	return &page{
+		Title:    "Pay",
+		Question: fmt.Sprintf("Pay %v for %s?", o.amount, o.title),
+		decide: func(approved bool) string {
+			if approved && o.checkoutURL != "" {
+				s.finish(o)
+			}
+			return ""
 		},
 	}, nil
 }

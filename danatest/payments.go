@@ -17,29 +17,48 @@ type order struct {
 	decline                                                       string // the code that a repeat gets, unless paid
 	created                                                       time.Time
 	refunds                                                       []*refund
+	checkoutURL                                                   string // set while it waits for the customer
+	queries, historyReads                                         int    // since it was booked, for the quirks that are late
 }
 
-type refund struct {
-	id, requestID, reason string
-	order                 *order
-	amount                dana.Money
-	time                  time.Time
-}
-
-// collect books o, pays it if the balance allows, and tells the merchant.
-func (s *Server) collect(o *order) {
-	o.acquirementID, o.created = s.newID("acq-"), now()
+// book enters o as open.
+func (s *Server) book(o *order) {
+	o.acquirementID, o.created, o.status = s.newID("acq-"), now(), dana.PaymentInit
 	s.orders[o.merchantTransID], s.acquirements[o.acquirementID] = o, o
 	o.cycle.orders = append(o.cycle.orders, o)
+}
 
+// collect books o and finishes it.
+func (s *Server) collect(o *order) {
+	s.book(o)
+	s.finish(o)
+}
+
+func (o *order) affordable() bool { return o.subscription.customer.balance >= o.amount.Minor }
+
+// finish pays an open order if the balance allows, and tells the merchant.
+func (s *Server) finish(o *order) {
 	kind := NoticePaid
-	if o.subscription.customer.balance < o.amount.Minor {
-		o.status, o.decline, kind = dana.PaymentClosed, "BALANCE_NOT_ENOUGH", NoticeClosed
-	} else {
-		o.status = dana.PaymentSuccess
+	if o.checkoutURL = ""; o.affordable() {
+		o.status, o.decline = dana.PaymentSuccess, ""
 		s.move(EntryCharge, o, o.amount)
+	} else {
+		o.status, o.decline, kind = dana.PaymentClosed, "BALANCE_NOT_ENOUGH", NoticeClosed
 	}
 	s.deliverSoon(s.record(kind, o.notifyURL, paymentNotice(o.notice(), s.snapNotices)))
+}
+
+// charge collects a merchant's new order, unless a quirk leaves it open.
+func (s *Server) charge(o *order) {
+	s.book(o)
+	switch c := o.subscription.customer; {
+	case s.has(QuirkDeclineStaysOpen) && !o.affordable():
+		o.decline, c.owing = "BALANCE_NOT_ENOUGH", append(c.owing, o)
+	case s.has(QuirkSuccessAwaitsCheckout) && o.affordable():
+		o.checkoutURL = s.URL + paymentPath + "?acquirementId=" + o.acquirementID
+	default:
+		s.finish(o)
+	}
 }
 
 func (o *order) notice() dana.PaymentNotice {
@@ -76,6 +95,9 @@ func (s *Server) scheduledPayment(req *request) (object, string) {
 	}
 
 	earlier := s.orders[o.merchantTransID]
+	if s.has(QuirkRepeatChargesAgain) {
+		earlier = nil
+	}
 	if earlier == nil || s.idempotencyLast {
 		if code := s.admit(o, earlier, transactionID, req.token()); code != "" {
 			return nil, code
@@ -83,13 +105,17 @@ func (s *Server) scheduledPayment(req *request) (object, string) {
 	}
 	switch {
 	case earlier == nil:
-		s.collect(o)
+		s.charge(o)
 	case earlier.amount != o.amount || earlier.productCode != o.productCode || earlier.subscription.buyer() != o.subscription.buyer():
 		return nil, "REPEAT_REQ_INCONSISTENT"
 	default:
 		o = earlier
 	}
-	return paymentMembers(o.notice()), o.decline
+	members := paymentMembers(o.notice())
+	if o.checkoutURL != "" {
+		members["checkoutUrl"], members["paidTime"] = o.checkoutURL, nil
+	}
+	return members, o.decline
 }
 
 // admit makes every check but the one for a repeat, and finds o's cycle.
@@ -144,7 +170,17 @@ func (s *Server) findOrder(req *request) (*order, string) {
 
 func (s *Server) queryPayment(req *request) (object, string) {
 	o, code := s.findOrder(req)
-	if code != "" {
+	if o != nil {
+		if o.queries++; s.has(QuirkQueryBlind) || s.has(QuirkQueryLate) && o.queries <= lateReads {
+			code = "ORDER_NOT_EXISTS"
+		}
+	}
+	switch {
+	case s.has(QuirkQueryRefused):
+		return nil, "ACCESS_DENIED"
+	case s.has(QuirkAbsenceUnnamed) && code == "ORDER_NOT_EXISTS":
+		return nil, "PARAM_ILLEGAL"
+	case code != "":
 		return nil, code
 	}
 	return object{
@@ -162,77 +198,14 @@ func (s *Server) cancelPayment(req *request) (object, string) {
 	switch {
 	case code != "":
 		return nil, code
-	case o.status != dana.PaymentSuccess:
+	case o.status == dana.PaymentClosed || o.status == dana.PaymentCancelled:
 		return nil, "ORDER_IS_CLOSED"
 	case len(o.refunds) > 0:
 		return nil, "ORDER_HAS_BEEN_REFUNDED"
 	}
-	o.status, o.decline = dana.PaymentCancelled, "ORDER_IS_CLOSED"
-	s.move(EntryCancellation, o, o.amount)
+	if o.status == dana.PaymentSuccess {
+		s.move(EntryCancellation, o, o.amount)
+	}
+	o.status, o.decline, o.checkoutURL = dana.PaymentCancelled, "ORDER_IS_CLOSED", ""
 	return sampleCancellation(req), ""
-}
-
-// refundPayment declines with PARAM_ILLEGAL, since DANA's own codes are not known.
-func (s *Server) refundPayment(req *request) (object, string) {
-	r := &refund{
-		requestID: req.required("requestId", 64),
-		order:     s.acquirements[req.required("acquirementId", 64)],
-		amount:    req.rupiah("refundAmount"),
-		reason:    req.optional("refundReason", unlimited),
-		time:      now(),
-	}
-	req.fixed("merchantId", merchantID)
-	req.fixed("actorType", "SYSTEM")
-	req.fixed("destination", "TO_BALANCE")
-	req.check("refundAppliedTime", isStamp(req.required("refundAppliedTime", 25)))
-	req.platform()
-	req.check("acquirementId", r.order != nil && r.order.status == dana.PaymentSuccess)
-	if req.bad != "" {
-		return nil, "PARAM_ILLEGAL"
-	}
-	if earlier := s.refunds[r.requestID]; earlier != nil {
-		if req.check("requestId", earlier.order == r.order && earlier.amount == r.amount); req.bad != "" {
-			return nil, "PARAM_ILLEGAL"
-		}
-		return object{"refundId": earlier.id}, ""
-	}
-	left := r.order.amount.Minor
-	for _, earlier := range r.order.refunds {
-		left -= earlier.amount.Minor
-	}
-	if req.check("refundAmount", r.amount.Minor <= left); req.bad != "" {
-		return nil, "PARAM_ILLEGAL"
-	}
-	r.id = s.newID("ref-")
-	s.refunds[r.requestID], r.order.refunds = r, append(r.order.refunds, r)
-	s.move(EntryRefund, r.order, r.amount)
-	return object{"refundId": r.id}, ""
-}
-
-func (s *Server) queryRefunds(req *request) (object, string) {
-	var found []*refund
-	if id := req.optional("refundId", 64); id != "" {
-		if req.fixed("merchantId", merchantID); req.bad != "" {
-			return nil, "PARAM_ILLEGAL"
-		}
-		for _, r := range s.refunds {
-			if r.id == id {
-				found = append(found, r)
-			}
-		}
-	} else {
-		o, code := s.findOrder(req)
-		if code != "" {
-			return nil, code
-		}
-		found = o.refunds
-	}
-	infos := []object{}
-	for _, r := range found {
-		infos = append(infos, object{
-			"refundId": r.id, "requestId": r.requestID, "refundAmount": valueOf(r.amount), "refundReason": r.reason,
-			"refundStatus": "SUCCESS", "refundAcceptedTime": stamp(r.time), "refundedTime": stamp(r.time),
-		})
-	}
-	return object{"refundInfos": infos}, ""
 }

@@ -59,7 +59,10 @@ func respond(answer func(route, *request) reply) Responder {
 		if !known {
 			rt = route{protocol: openAPI{}, sample: sampleNothing}
 		}
-		req, _ := rt.protocol.read(r, raw)
+		req, refusal := rt.protocol.read(r, raw)
+		if refusal != "" {
+			req.bad = "" // credentials go unchecked, and must not colour a failure's message
+		}
 		a := answer(rt, req)
 		return &http.Response{
 			Status:        fmt.Sprint(a.status, " ", http.StatusText(a.status)),

@@ -17,6 +17,7 @@ const (
 	PathQueryRefunds           = "/dana/acquiring/refund/query.htm"
 	PathApplyToken             = "/v1.0/access-token/b2b2c.htm" // FinishBinding and RefreshToken
 	PathApplyOTT               = "/rest/v1.1/qr/apply-ott"      // also StartCheckout
+	PathUnbind                 = "/v1.0/registration-account-unbinding.htm"
 	PathTokenizationRecurring  = "/tokenization/recurring"
 	PathQueryCardOrder         = "/hosted-checkout/query"
 )
@@ -59,6 +60,7 @@ var routes = map[string]route{
 	PathQueryRefunds:           {openAPI{"dana.acquiring.refund.query", "2.0"}, (*Server).queryRefunds, sampleNothing},
 	PathApplyToken:             {snapAPI{tokenService}, (*Server).applyToken, sampleToken},
 	PathApplyOTT:               {snapAPI{ottService}, (*Server).applyOTT, sampleOTT},
+	PathUnbind:                 {snapAPI{unbindService}, (*Server).unbindByMerchant, sampleNothing},
 	PathTokenizationRecurring:  {cardAPI{}, (*Server).chargeCard, sampleCardCharge},
 	PathQueryCardOrder:         {cardAPI{}, (*Server).queryCardOrder, sampleCardOrder},
 }

@@ -34,6 +34,7 @@ type Server struct {
 	quiet           sync.Cond // signalled when a delivery ends
 	idempotencyLast bool
 	snapNotices     bool
+	quirks          []Quirk
 	notifyURL       string
 	faults          map[string][]Fault
 	requests        map[string]int
@@ -74,6 +75,7 @@ func NewServer() *Server {
 	}
 	mux.HandleFunc("GET /v1.0/get-auth-code", s.openPage(s.bindingPage))
 	mux.HandleFunc("GET "+checkoutPath, s.openPage(s.checkoutPage))
+	mux.HandleFunc("GET "+paymentPath, s.openPage(s.paymentPage))
 	mux.HandleFunc("GET "+pagePath+"{id}", s.showPage)
 	mux.HandleFunc("POST "+pagePath+"{id}", s.decidePage)
 	s.server = httptest.NewUnstartedServer(mux)
@@ -183,6 +185,9 @@ func (s *Server) serveCall(w http.ResponseWriter, r *http.Request) {
 		answer = route.protocol.succeed(req, members)
 	}
 	w.Header().Set("Content-Type", "application/json")
+	if _, snap := route.protocol.(snapAPI); snap {
+		w.Header().Set("X-TIMESTAMP", stamp(now()))
+	}
 	w.WriteHeader(answer.status)
 	_, _ = w.Write(answer.body) // the client may have given up
 }

@@ -1,8 +1,10 @@
 package danatest
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
+	"encoding/json"
 	"maps"
 	"net/http"
 	"strconv"
@@ -14,11 +16,17 @@ import (
 type snapAPI struct{ service string }
 
 const (
-	tokenService = "74"
-	ottService   = "49"
+	tokenService  = "74"
+	ottService    = "49"
+	unbindService = "09"
 )
 
+// snapText returns what SNAP signs. It hashes the body less its white space.
 func snapText(path string, body []byte, timestamp string) []byte {
+	var minified bytes.Buffer
+	if json.Compact(&minified, body) == nil {
+		body = minified.Bytes()
+	}
 	digest := sha256.Sum256(body)
 	return []byte(strings.Join([]string{http.MethodPost, path, hex.EncodeToString(digest[:]), timestamp}, ":"))
 }
@@ -37,6 +45,7 @@ func (s snapAPI) read(r *http.Request, raw []byte) (*request, string) {
 		req.check("X-EXTERNAL-ID", externalID != "" && len(externalID) <= 36)
 	}
 	if r.Header.Get("X-PARTNER-ID") != clientID || !signedBy(merchantKey(), text, r.Header.Get("X-SIGNATURE")) {
+		req.bad = "Invalid Signature"
 		return req, "401" + s.service + "00"
 	}
 	return req, ""
@@ -53,5 +62,14 @@ func (snapAPI) fail(req *request, code string) reply {
 	if status < 200 || status > 599 {
 		status = http.StatusBadRequest
 	}
-	return reply{status, encode(object{"responseCode": code, "responseMessage": strings.TrimSpace(http.StatusText(status) + " " + req.bad)})}
+	message := strings.TrimSuffix(http.StatusText(status)+". "+req.bad, ". ")
+	return reply{status, encode(object{"responseCode": code, "responseMessage": message})}
+}
+
+// customerToken reads the access token of a call that is made for a customer.
+func (r *request) customerToken() string {
+	token := r.required("additionalInfo.accessToken", 512)
+	r.check("X-DEVICE-ID", r.header.Get("X-DEVICE-ID") == r.required("additionalInfo.deviceId", unlimited))
+	r.check("Authorization-Customer", r.header.Get("Authorization-Customer") == "Bearer "+token)
+	return token
 }

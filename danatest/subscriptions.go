@@ -3,8 +3,6 @@ package danatest
 import (
 	"cmp"
 	"fmt"
-	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -207,60 +205,4 @@ func (s *Server) testScheduler(req *request) (object, string) {
 		s.deliverSoon(n)
 	}
 	return nil, ""
-}
-
-func (s *Server) queryTransactions(req *request) (object, string) {
-	sub := s.subscriptions[req.required("subscriptionId", 64)]
-	number, size := req.positive("pageNum", true), req.positive("pageSize", true)
-	statuses := lookup[[]any](req.body, "status")
-	req.check("status", statuses != nil || !req.has("status"))
-	for _, status := range statuses {
-		req.check("status", status == "INIT" || status == "SUCCESS" || status == "FAILED")
-	}
-	req.platform()
-	if req.bad != "" {
-		return nil, "PARAM_ILLEGAL"
-	}
-	rows := slices.DeleteFunc(sub.history(), func(row object) bool {
-		return len(statuses) > 0 && !slices.Contains(statuses, row["trxStatus"])
-	})
-	pages := slices.Collect(slices.Chunk(rows, int(min(size, 1<<30))))
-	page := []object{}
-	if number <= int64(len(pages)) {
-		page = pages[number-1]
-	}
-	return object{
-		"bizOrderInfoList": page,
-		"paginator":        object{"pageNum": number, "pageSize": size, "totalCount": len(rows), "totalPage": len(pages)},
-	}, ""
-}
-
-// history lists each order, newest first, and a cycle without one as INIT.
-func (sub *subscription) history() (rows []object) {
-	if sub == nil {
-		return nil
-	}
-	for _, c := range sub.cycles {
-		row := func(status string) object {
-			return object{"subscriptionId": sub.id, "trxId": c.id, "goodsType": "EXTERNAL_MERCHANT", "trxStatus": status}
-		}
-		if len(c.orders) == 0 {
-			rows = append(rows, row("INIT"))
-		}
-		for _, o := range c.orders {
-			r := row("FAILED")
-			ext := object{"BIZ_ORDER_ID": o.acquirementID, "BIZ_DATE": o.created.Format(time.DateOnly), "MERCHANT_TRANS_ID": o.merchantTransID}
-			r["externalTrxId"], r["extInfo"] = o.acquirementID, ext
-			// As in DANA's sample, an amount is a string that holds JSON.
-			amount := string(encode(object{"amount": strconv.FormatInt(o.amount.Minor, 10), "currency": "IDR"}))
-			if o.status == dana.PaymentSuccess {
-				r["trxStatus"], r["trxAmount"], ext["PAYMENT_AMOUNT"], ext["ACTUAL_PAYMENT_AMOUNT"] = "SUCCESS", amount, amount, amount
-			} else {
-				ext["DEDUCT_FAILED_REASON"] = o.decline
-			}
-			rows = append(rows, r)
-		}
-	}
-	slices.Reverse(rows)
-	return rows
 }
