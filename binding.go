@@ -57,7 +57,7 @@ type StartBindingResponse struct {
 func (c *Client) StartBinding(req StartBindingRequest) (*StartBindingResponse, error) {
 	check := call{endpoint: &applyToken, problems: req.validate()}
 	if failure := check.refuse(&c.config); failure != nil {
-		return nil, failure.in("StartBinding")
+		return nil, failure.withOp("StartBinding")
 	}
 	state := rand.Text()
 	query := url.Values{
@@ -138,12 +138,12 @@ func (c *Client) FinishBinding(ctx context.Context, req FinishBindingRequest) (*
 	switch {
 	case len(p) > 0:
 	case subtle.ConstantTimeCompare([]byte(req.Query.Get("state")), []byte(req.State)) != 1:
-		return nil, rebind.because(fmt.Errorf("redirect %w: its state is not this session's", ErrUnverified)).in(finish.name)
+		return nil, rebind.because(fmt.Errorf("redirect %w: its state is not this session's", ErrUnverified)).withOp(finish.name)
 	case authCode == "" || !agrees(req.Query.Get("responseCode"), bindingSuccess):
 		failure := rebind.because(ErrBindingDeclined)
 		failure.Code = req.Query.Get("responseCode")
 		failure.mask([]Secret{authCode, c.config.ClientSecret})
-		return nil, failure.in(finish.name)
+		return nil, failure.withOp(finish.name)
 	}
 	return invoke(ctx, c, call{
 		endpoint: &finish,

@@ -59,7 +59,7 @@ func (c *Client) Call(ctx context.Context, req CallRequest) (*CallResponse, erro
 		resendAfter: unsent,
 	}
 	if req.ReadOnly {
-		e.movesMoney, e.resendAfter = false, anyTrouble
+		e.movesMoney, e.resendAfter = false, anyInterruption
 	}
 	return invoke(ctx, c, call{
 		endpoint: &e,

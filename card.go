@@ -39,9 +39,9 @@ func (cardAPI) unwrap(_ *Config, c *call, reply []byte, result *Result) ([]byte,
 	result.Code, result.Message, result.Raw = string(head.ResponseCode), string(head.Message), reply
 	switch {
 	case err != nil:
-		return nil, c.unreadable(result.HTTPStatus, err)
+		return nil, c.unreadableReply(result.HTTPStatus, err)
 	case result.HTTPStatus/100 != 2:
-		failure := c.untrusted(result.HTTPStatus, failForReview).because(errors.New("the gateway gave an HTTP error"))
+		failure := c.withoutAnswer(result.HTTPStatus, failForReview).because(errors.New("the gateway gave an HTTP error"))
 		if r := (cardReply{}); json.Unmarshal(reply, &r) == nil {
 			return nil, r.attach(failure)
 		}
@@ -132,8 +132,8 @@ func (r *cardReply) order() CardOrder {
 		ID:                int64(o.ID),
 		MerchantID:        string(o.MerchantID),
 		MerchantReference: string(o.MerchantReference),
-		Amount:            o.Amount.in(o.Currency),
-		NetAmount:         o.NetAmount.V.in(o.Currency),
+		Amount:            o.Amount.withCurrency(o.Currency),
+		NetAmount:         o.NetAmount.V.withCurrency(o.Currency),
 		Status:            CardStatus(o.Status),
 		CardType:          string(o.CardType),
 		Email:             string(o.Email),
@@ -152,7 +152,7 @@ func (r *cardReply) transaction() CardTransaction {
 		ID:         int64(t.ID),
 		MerchantID: string(t.MerchantID),
 		Type:       string(t.Type),
-		Amount:     t.Amount.in(t.Currency),
+		Amount:     t.Amount.withCurrency(t.Currency),
 		Status:     CardStatus(t.Status),
 		MaskedPAN:  string(t.MaskedPAN),
 		STAN:       string(t.STAN),

@@ -109,7 +109,7 @@ func (c *Client) parseCardCallback(body []byte) (*CardCallback, error) {
 		OrderID:           int64(id),
 		MerchantReference: text("merchantReference"),
 		Status:            CardStatus(text("status")),
-		Amount:            amount.in(loose.String(account.Currency)),
+		Amount:            amount.withCurrency(loose.String(account.Currency)),
 		CardType:          text("cardType"),
 		MaskedPAN:         text("maskedPan"),
 		UpdatedTime:       updated.Time,

@@ -11,7 +11,7 @@ var queryCardOrder = endpoint{
 	protocol:    cardAPI{},
 	path:        "/hosted-checkout/query",
 	timeout:     cardTimeout,
-	resendAfter: anyTrouble,
+	resendAfter: anyInterruption,
 }
 
 // QueryCardOrderRequest is the input of [Client.QueryCardOrder]. It takes exactly

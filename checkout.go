@@ -23,7 +23,7 @@ var applyOTT = endpoint{
 		"4014902": rebind,
 		"4034905": checkAccount,
 	},
-	resendAfter: anyTrouble, // an OTT that nobody receives just expires
+	resendAfter: anyInterruption, // an OTT that nobody receives just expires
 }
 
 // ApplyOTTRequest is the input of [Client.ApplyOTT]. Both fields are required.

@@ -29,17 +29,24 @@ type Client struct {
 func NewClient(config Config, opts ...Option) (*Client, error) {
 	p := config.validate()
 	o := defaultOptions()
-	for _, opt := range opts {
-		if opt == nil {
-			p.add("an Option", "is nil")
-		} else if err := opt(&o); err != nil {
-			p = append(p, err.Error())
-		}
-	}
+	p = append(p, o.apply(opts)...)
 	if len(p) > 0 {
 		return nil, fmt.Errorf("dana: invalid config: %s", p)
 	}
 	return &Client{config: config.resolved(), options: o, sender: transport.NewSender(o.httpClient)}, nil
+}
+
+// With returns a copy of c with further options, such as one that never resends.
+// The two share their connections, unless the copy gets its own HTTP client.
+func (c *Client) With(opts ...Option) (*Client, error) {
+	derived := *c
+	if p := derived.apply(opts); len(p) > 0 {
+		return nil, fmt.Errorf("dana: invalid options: %s", p)
+	}
+	if derived.httpClient != c.httpClient {
+		derived.sender = transport.NewSender(derived.httpClient)
+	}
+	return &derived, nil
 }
 
 // CloseIdleConnections closes the idle connections in the Client's own pool. The
@@ -64,9 +71,10 @@ func invoke[W any, R response](ctx context.Context, c *Client, call call, read f
 		return err
 	})
 	if failure != nil {
-		return none, failure.in(call.name)
+		failure.resendable = call.resendable()
+		return none, failure.withOp(call.name)
 	}
-	resp.setResult(result)
+	*resp.result() = result
 	return resp, nil
 }
 
@@ -95,7 +103,7 @@ func (c *Client) send(ctx context.Context, call *call, decode func([]byte) error
 			return result, nil
 		}
 
-		failure.Op, failure.Result = call.name, result
+		failure.Op, failure.Result, failure.resendable = call.name, result, call.resendable()
 		failure.cause = redact.Error(failure.cause, call.secrets...)
 		if pending {
 			failure.keepPending()
@@ -103,7 +111,7 @@ func (c *Client) send(ctx context.Context, call *call, decode func([]byte) error
 		pending = failure.Disposition == Pending
 		c.log(ctx, call, &result, failure, start)
 
-		if n == c.retry.MaxAttempts || call.resendAfter&failure.trouble == 0 || c.retry.wait(ctx, n, failure.retryAfter) != nil {
+		if n == c.retry.MaxAttempts || call.resendAfter&failure.interruption == 0 || c.retry.wait(ctx, n, failure.retryAfter) != nil {
 			failure.addCause(ctx.Err())
 			return result, failure
 		}
@@ -112,6 +120,11 @@ func (c *Client) send(ctx context.Context, call *call, decode func([]byte) error
 
 // attempt signs, sends, verifies, classifies and decodes, once.
 func (c *Client) attempt(ctx context.Context, call *call, body []byte, result *Result, decode func([]byte) error) *Error {
+	for _, wait := range c.throttles {
+		if err := wait(ctx); err != nil {
+			return retryLater.because(fmt.Errorf("not sent: %w", err))
+		}
+	}
 	req, err := call.protocol.wrap(&c.config, call, body, result.RequestID)
 	if err != nil {
 		return retryLater.because(err)
@@ -119,7 +132,7 @@ func (c *Client) attempt(ctx context.Context, call *call, body []byte, result *R
 	resp, err := c.sender.Post(ctx, req, cmp.Or(c.timeout, call.timeout))
 	result.HTTPStatus = resp.Status
 	if err != nil {
-		return call.undelivered(resp.Status, err)
+		return call.failedExchange(resp.Status, err)
 	}
 	reply, failure := call.protocol.unwrap(&c.config, call, resp.Body, result)
 	if failure != nil {
@@ -130,7 +143,7 @@ func (c *Client) attempt(ctx context.Context, call *call, body []byte, result *R
 		if rejected := (*Error)(nil); errors.As(err, &rejected) {
 			return rejected
 		}
-		return call.unreadable(resp.Status, err)
+		return call.unreadableReply(resp.Status, err)
 	}
 	return nil
 }

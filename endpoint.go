@@ -20,8 +20,11 @@ type endpoint struct {
 	codes   codes  // its failures, beyond the protocol's common ones
 
 	movesMoney  bool
-	resendAfter trouble
+	resendAfter interruption
 }
+
+// resendable reports whether resending is how a pending call is carried on.
+func (e *endpoint) resendable() bool { return e.movesMoney && e.resendAfter == anyInterruption }
 
 // call is one request to an endpoint.
 type call struct {
@@ -65,10 +68,4 @@ func (c *call) refuse(config *Config) *Error {
 		return fixRequest.because(fmt.Errorf("%w: %s", ErrInvalidRequest, c.problems))
 	}
 	return nil
-}
-
-// in names the method that e comes from.
-func (e *Error) in(op string) *Error {
-	e.Op = op
-	return e
 }

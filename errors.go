@@ -83,10 +83,11 @@ type Error struct {
 	CardOrder       *CardOrder
 	CardTransaction *CardTransaction
 
-	cause      error
-	trouble    trouble
-	settled    bool // the order is known to be unpaid, whatever was sent before
-	retryAfter time.Duration
+	cause        error
+	interruption interruption
+	final        bool // the order is known to be unpaid, whatever was sent before
+	resendable   bool // the call is one that DANA takes twice for once
+	retryAfter   time.Duration
 }
 
 // Error says on one line what happened and what to do.
@@ -192,7 +193,7 @@ func findError(err error) (found *Error) {
 // [Client.SettleScheduledPayment] applies this rule itself.
 func AfterPending(err error) error {
 	e := errorOf(err)
-	if err == nil || e.Disposition == Pending || e.settled {
+	if err == nil || e.Disposition == Pending || e.final {
 		return err
 	}
 	kept := *e
@@ -200,13 +201,14 @@ func AfterPending(err error) error {
 	return &kept
 }
 
+// keepPending makes e speak for an order that an earlier attempt may have paid.
 func (e *Error) keepPending() {
-	if e.Disposition == Pending || e.settled {
+	if e.Disposition == Pending || e.final {
 		return
 	}
 	e.Disposition = Pending
-	declined := e.Code != "" && e.trouble == lasting
-	if declined || e.Action != ActionResend || e.Op != createScheduledPayment.name {
+	declined := e.Code != "" && e.interruption == notInterrupted
+	if declined || e.Action != ActionResend || !e.resendable {
 		e.Action = ActionQuery
 	}
 }
@@ -219,4 +221,17 @@ func (e *Error) addCause(err error) {
 	case err != nil && !errors.Is(e.cause, err):
 		e.cause = fmt.Errorf("%w; %w", e.cause, err)
 	}
+}
+
+// withOp names the method that e comes from.
+func (e *Error) withOp(op string) *Error {
+	e.Op = op
+	return e
+}
+
+// withVerdict gives e another verdict, and a further cause unless that is nil.
+func (e *Error) withVerdict(v verdict, cause error) *Error {
+	e.Disposition, e.Action, e.final = v.disposition, v.action, v.final
+	e.addCause(cause)
+	return e
 }

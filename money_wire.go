@@ -59,6 +59,11 @@ func (m openAPIMoney) agrees(want Money) bool {
 	return (!m.present || m.Minor == want.Minor) && agrees(m.Currency, want.Currency)
 }
 
+// matches reports whether a gateway's amount, which may lack its currency, is want.
+func (m Money) matches(want Money) bool {
+	return m.Minor == want.Minor && agrees(m.Currency, want.Currency)
+}
+
 // currencyCode turns a known ISO number into its code, and keeps anything else.
 func currencyCode(text string) string {
 	for code, number := range currencyNumbers {
@@ -90,4 +95,6 @@ func (m *majorUnits) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-func (m majorUnits) in(currency loose.String) Money { return Money{int64(m), string(currency)} }
+func (m majorUnits) withCurrency(currency loose.String) Money {
+	return Money{int64(m), string(currency)}
+}

@@ -184,7 +184,7 @@ func (c *Client) parseSNAPNotification(body []byte, snap SNAPHeaders) (*Notifica
 		MerchantTransID: string(w.OriginalPartnerReferenceNo),
 		AcquirementID:   string(w.OriginalReferenceNo),
 		MerchantID:      string(w.MerchantID),
-		Amount:          w.Amount.V.Value.in(w.Amount.V.Currency),
+		Amount:          w.Amount.V.Value.withCurrency(w.Amount.V.Currency),
 		Status:          snapStatuses[w.LatestTransactionStatus],
 		CreatedTime:     w.CreatedTime.Time,
 		FinishedTime:    w.FinishedTime.Time,

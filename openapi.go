@@ -59,28 +59,28 @@ func (openAPI) wrap(config *Config, c *call, body []byte, requestID string) (tra
 func (openAPI) unwrap(config *Config, c *call, reply []byte, result *Result) ([]byte, *Error) {
 	var env envelope.Envelope
 	if err := json.Unmarshal(reply, &env); err != nil {
-		return nil, c.unreadable(result.HTTPStatus, err)
+		return nil, c.unreadableReply(result.HTTPStatus, err)
 	}
 	if env.Response == nil {
-		return nil, c.unreadable(result.HTTPStatus, errors.New("it has no response member"))
+		return nil, c.unreadableReply(result.HTTPStatus, errors.New("it has no response member"))
 	}
 	msg, signed, err := envelope.Open(config.DANAKey, env.Response, env.Signature)
 	if err == nil {
 		err = readResultInfo(msg, result)
 	}
 
-	untrusted := func(harmless verdict, why string) *Error {
-		return c.untrusted(result.HTTPStatus, harmless).because(fmt.Errorf("reply %w: %s", ErrUnverified, why))
+	unverified := func(otherwise verdict, why string) *Error {
+		return c.withoutAnswer(result.HTTPStatus, otherwise).because(fmt.Errorf("reply %w: %s", ErrUnverified, why))
 	}
 	switch {
 	case err != nil:
-		return nil, c.unreadable(result.HTTPStatus, err)
+		return nil, c.unreadableReply(result.HTTPStatus, err)
 	case env.Signature == "":
-		return nil, untrusted(fixCredentials, "it is not signed")
+		return nil, unverified(fixCredentials, "it is not signed")
 	case !signed:
-		return nil, untrusted(fixCredentials, "its signature does not match DANAKey")
+		return nil, unverified(fixCredentials, "its signature does not match DANAKey")
 	case !agrees(msg.Head.Function, c.function) || !agrees(msg.Head.ReqMsgID, result.RequestID):
-		return nil, untrusted(failForReview, "it answers another request")
+		return nil, unverified(failForReview, "it answers another request")
 	}
 	result.Verified = true
 	if result.ResultStatus == "S" && result.Code == c.success {
@@ -111,16 +111,16 @@ func (e *endpoint) classify(status, code string) *Error {
 	}
 	switch {
 	case v == passingFault:
-		return e.interrupted(systemError).because(nil)
+		return e.afterInterruption(systemError).because(nil)
 	case !listed && status == "U":
-		return e.doubtful(retryLater).because(nil)
+		return e.pendingOr(retryLater).because(nil)
 	case !listed && status == "F":
-		return e.doubtful(failForReview).because(nil)
+		return e.pendingOr(failForReview).because(nil)
 	case !listed:
-		return e.doubtful(failForReview).because(fmt.Errorf("status %q with this code is no known result", status))
+		return e.pendingOr(failForReview).because(fmt.Errorf("status %q with this code is no known result", status))
 	case status == "F", status == "U" && v == throttled:
 		return v.because(nil)
 	}
 	// Only the status F says that a declined request had no effect.
-	return e.doubtful(v).because(fmt.Errorf("status %q contradicts the code", status))
+	return e.pendingOr(v).because(fmt.Errorf("status %q contradicts the code", status))
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"log/slog"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/dana/dana/internal/transport"
@@ -19,6 +20,18 @@ type options struct {
 	logger     *slog.Logger
 	timeout    time.Duration // zero leaves each endpoint its own
 	retry      RetryPolicy
+	throttles  []func(context.Context) error
+}
+
+func (o *options) apply(opts []Option) (p problems) {
+	for _, opt := range opts {
+		if opt == nil {
+			p.add("an Option", "is nil")
+		} else if err := opt(o); err != nil {
+			p = append(p, err.Error())
+		}
+	}
+	return p
 }
 
 func defaultOptions() options {
@@ -64,6 +77,19 @@ func WithTimeout(d time.Duration) Option {
 			return errors.New("WithTimeout needs a positive duration")
 		}
 		o.timeout = d
+		return nil
+	}
+}
+
+// WithThrottle calls wait before every attempt, to keep within a rate limit; the
+// Wait method of a rate.Limiter fits. An error from wait ends the call without
+// that attempt. Several throttles run in the order in which they were given.
+func WithThrottle(wait func(context.Context) error) Option {
+	return func(o *options) error {
+		if wait == nil {
+			return errors.New("WithThrottle was given nil")
+		}
+		o.throttles = append(slices.Clip(o.throttles), wait)
 		return nil
 	}
 }

@@ -19,7 +19,7 @@ var queryPayment = endpoint{
 	timeout:     paymentTimeout,
 	success:     codeSuccess,
 	codes:       codes{"ORDER_NOT_EXISTS": fixRequest},
-	resendAfter: anyTrouble,
+	resendAfter: anyInterruption,
 }
 
 // PaymentStatus is the state of an order at DANA. One that DANA adds later is

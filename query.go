@@ -17,7 +17,7 @@ var queryTransactions = endpoint{
 	version:     "1.0",
 	timeout:     subscriptionTimeout,
 	success:     codeSuccess,
-	resendAfter: anyTrouble,
+	resendAfter: anyInterruption,
 }
 
 const (
@@ -101,43 +101,86 @@ func (c *Client) QueryTransactions(ctx context.Context, req QueryTransactionsReq
 // AllTransactions walks a subscription's history from req.PageNum on, fetching a
 // page only when the loop needs it. A row that comes again because a new payment
 // shifted the pages is dropped; rows that differ in TransactionID,
-// ExternalTransactionID or MerchantTransID are never taken for one.
+// ExternalTransactionID, MerchantTransID or Status are never taken for one.
 //
-// It ends after the last page or an empty one, or with one error. A gateway whose
-// pages never end gives that error after 10 pages in a row without a new row, or
-// after 9,999 pages.
+// It ends after the last page or an empty one, or with one error. It never ends
+// short in silence: a walk from the first page that saw fewer rows than that page
+// counted ends with an error, and may be tried again. So does one whose pages
+// never end, after 10 pages in a row without a new row or after 9,999 pages.
 func (c *Client) AllTransactions(ctx context.Context, req QueryTransactionsRequest) iter.Seq2[Transaction, error] {
 	return func(yield func(Transaction, error) bool) {
-		req := req // each walk starts afresh
-		req.PageNum = cmp.Or(req.PageNum, 1)
-		seen := make(map[[3]string]bool)
-		for pages, stale := 1, 0; ; pages++ {
-			page, err := c.QueryTransactions(ctx, req)
-			if err != nil {
-				yield(Transaction{}, err)
-				return
-			}
-			stale++
-			for _, tx := range page.Transactions {
-				if id := [3]string{tx.TransactionID, tx.ExternalTransactionID, tx.MerchantTransID}; !seen[id] {
-					seen[id], stale = true, 0
-					if !yield(tx, nil) {
-						return
-					}
-				}
-			}
-			if len(page.Transactions) == 0 || page.TotalPages > 0 && req.PageNum >= page.TotalPages {
-				return
-			}
-			if stale == maxStalePages || pages == maxPages {
-				failure := failForReview.because(fmt.Errorf("the pages do not end; stopped after %d", pages))
-				failure.Result = page.Result
-				yield(Transaction{}, failure.in("AllTransactions"))
-				return
-			}
-			req.PageNum++
+		if _, err := c.walkHistory(ctx, req, func(tx Transaction) bool { return yield(tx, nil) }); err != nil {
+			yield(Transaction{}, err)
 		}
 	}
+}
+
+// walkHistory gives each row to visit, until that returns false. The Result is
+// the last page's, with the attempts of all pages.
+func (c *Client) walkHistory(ctx context.Context, req QueryTransactionsRequest, visit func(Transaction) bool) (last Result, _ error) {
+	req.PageNum = cmp.Or(req.PageNum, 1)
+	rows := rowCounter{most: make(map[rowKey]int)}
+	var counted int // by the first page
+	for pages, stale := 1, 0; ; pages, req.PageNum = pages+1, req.PageNum+1 {
+		page, err := c.QueryTransactions(ctx, req)
+		if err != nil {
+			last.Attempts += errorOf(err).Attempts
+			return last, err
+		}
+		page.Attempts += last.Attempts
+		last = page.Result
+		if req.PageNum == 1 {
+			counted = page.TotalCount
+		}
+		stale++
+		for _, tx := range rows.add(page.Transactions) {
+			if stale = 0; !visit(tx) {
+				return last, nil
+			}
+		}
+
+		var failure *Error
+		switch ended := len(page.Transactions) == 0 || page.TotalPages > 0 && req.PageNum >= page.TotalPages; {
+		case ended && rows.total >= counted:
+			return last, nil
+		case ended:
+			failure = retryLater.because(fmt.Errorf("the history is incomplete: its pages gave %d of %d rows", rows.total, counted))
+		case stale == maxStalePages || pages == maxPages:
+			failure = failForReview.because(fmt.Errorf("the pages do not end; stopped after %d", pages))
+		default:
+			continue
+		}
+		failure.Result = last.withoutCode()
+		return last, failure.withOp("AllTransactions")
+	}
+}
+
+type rowKey struct {
+	cycle, external, order string
+	status                 TransactionStatus
+}
+
+// rowCounter counts the rows of a walk. Rows that look alike are one if they come
+// on different pages, and several if they come on one.
+type rowCounter struct {
+	most  map[rowKey]int // how often each stood on one page
+	total int
+}
+
+// add counts a page, and returns those of its rows that look like no earlier one.
+func (c *rowCounter) add(page []Transaction) (fresh []Transaction) {
+	onPage := make(map[rowKey]int, len(page))
+	for _, tx := range page {
+		key := rowKey{tx.TransactionID, tx.ExternalTransactionID, tx.MerchantTransID, tx.Status}
+		if c.most[key] == 0 {
+			fresh = append(fresh, tx)
+		}
+		if onPage[key]++; onPage[key] > c.most[key] {
+			c.most[key]++
+			c.total++
+		}
+	}
+	return fresh
 }
 
 func (r *QueryTransactionsRequest) validate() (p problems) {

@@ -51,8 +51,7 @@ type RefundPaymentResponse struct {
 // RefundPayment gives all or part of a payment back to the customer's balance.
 //
 // It is resent only if it was not sent. Its own failure codes are not documented,
-// so they are all [Pending]. Then look for MerchantRefundID with
-// [Client.QueryRefunds], and if it stays absent have a person review it.
+// so they are all [Pending]. Then pass the same request to [Client.SettleRefund].
 //
 // Vendor reference: dana.acquiring.refund.refund, in https://github.com/dana-id/php_client.
 func (c *Client) RefundPayment(ctx context.Context, req RefundPaymentRequest) (*RefundPaymentResponse, error) {
@@ -113,7 +112,7 @@ var queryRefunds = endpoint{
 	version:     "2.0",
 	timeout:     paymentTimeout,
 	success:     codeSuccess,
-	resendAfter: anyTrouble,
+	resendAfter: anyInterruption,
 }
 
 // QueryRefundsRequest is the input of [Client.QueryRefunds]. It takes exactly one

@@ -35,9 +35,9 @@ type Result struct {
 }
 
 // response is a pointer to any struct that embeds a Result.
-type response interface{ setResult(Result) }
+type response interface{ result() *Result }
 
-func (r *Result) setResult(to Result) { *r = to }
+func (r *Result) result() *Result { return r }
 
 func (r *Result) mask(secrets []Secret) {
 	r.ResultStatus = redact.Short(r.ResultStatus, secrets...)
@@ -48,3 +48,10 @@ func (r *Result) mask(secrets []Secret) {
 
 // resultOnly reads a reply of which nothing but the Result is modelled.
 func resultOnly[R any](struct{}) (*R, error) { return new(R), nil }
+
+// withoutCode is a query's Result for an error that rests on it. The query's own
+// success code is left out, so that nobody takes it for a payment's.
+func (r Result) withoutCode() Result {
+	r.ResultStatus, r.Code, r.CodeID, r.Message = "", "", "", ""
+	return r
+}

@@ -3,6 +3,7 @@ package dana
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"time"
@@ -42,7 +43,7 @@ var createScheduledPayment = endpoint{
 		"WITHOUT_AVAILABLE_PAY_METHOD":    fixRequest,
 	},
 	movesMoney:  true,
-	resendAfter: anyTrouble,
+	resendAfter: anyInterruption,
 }
 
 // defaultProductCode is the one in DANA's sample. It is part of what makes a
@@ -168,11 +169,15 @@ type scheduledPaymentReply struct {
 	CreatedTime, PaidTime                                       loose.Time
 }
 
-// read accepts a success only if it is about the order that r asked for.
+// read accepts a success only if it is about the order that r asked for, and
+// leaves nothing for the customer to do.
 func (r *CreateScheduledPaymentRequest) read(reply scheduledPaymentReply) (*CreateScheduledPaymentResponse, error) {
 	if !agrees(reply.MerchantTransID, r.Order.MerchantTransID) || !agrees(reply.SubscriptionID, r.SubscriptionID) || !reply.OrderAmount.agrees(r.Order.Amount) {
 		return nil, pendingToReview.because(fmt.Errorf("DANA confirmed order %q of subscription %q for %v, which is not what was requested",
 			reply.MerchantTransID, reply.SubscriptionID, reply.OrderAmount.Money))
+	}
+	if reply.CheckoutURL != "" && reply.PaidTime.IsZero() {
+		return nil, pendingToQuery.because(errors.New("the success has a checkoutUrl and no paidTime, so the order may be waiting for the customer"))
 	}
 	return &CreateScheduledPaymentResponse{
 		MerchantTransID: r.Order.MerchantTransID,

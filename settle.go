@@ -6,162 +6,238 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/dana/dana/internal/redact"
+	"github.com/dana/dana/internal/evidence"
 )
+
+// ErrPaymentCancelled means that settling found the order cancelled, as by
+// [Client.CancelPayment]. Unlike a closed order, it calls for no new one.
+var ErrPaymentCancelled = errors.New("the order was cancelled")
 
 // settleTimeout bounds settling when the caller's context does not.
 const settleTimeout = 2 * time.Minute
 
 // SettleScheduledPayment finds out what became of a request that was [Pending],
-// or that may have been sent before a crash. It resends req and queries the
-// order, with the [RetryPolicy]'s waits, until there is a verdict or ctx ends;
-// without a deadline it takes at most two minutes. If the first request never
-// arrived, the resend is what charges the customer. The Client must have the
-// MerchantID that req was sent with.
+// or that may have been sent before a crash. It resends req, queries the order and
+// reads the subscription's history, with the [RetryPolicy]'s waits, until there is
+// a verdict or ctx ends; without a deadline it takes at most two minutes. The
+// Client must have the MerchantID that req was sent with.
 //
-//   - nil: the order is paid, once. If the query showed that, PaidTime is zero. The
-//     query names no subscription, so never use an order id for a second request.
-//   - [Fail] or [Retry]: the order is unpaid. DANA has closed it, or declined the
-//     resend and has shown no sign of the order. A refusal or an outage never gives these.
+// If the first request never arrived, the resend is what charges the customer. To
+// look without that, use [Client.CheckCycle].
+//
+//   - nil: the order is paid, once. Unless the resend showed that, PaidTime is zero.
+//   - [Fail] or [Retry]: the order is unpaid. DANA has ended it, or has declined the
+//     resend and the history agrees. A refusal or an outage never gives these. The
+//     error of a cancelled order matches [ErrPaymentCancelled], with [ActionReview].
 //   - [Pending] with [ActionReview]: no verdict. If the error matches ctx.Err() or
 //     [context.DeadlineExceeded], time ran out, and you may call again later.
-//     Otherwise DANA's order differs from req, or req cannot be sent: do not call again.
+//     Otherwise DANA has another order under this id, the cycle is paid in another
+//     way, or req cannot be sent: do not call again.
 func (c *Client) SettleScheduledPayment(ctx context.Context, req CreateScheduledPaymentRequest) (*CreateScheduledPaymentResponse, error) {
+	s := settlement{req: req, inquiry: inquiry{
+		client: c.withoutResending(), subscriptionID: req.SubscriptionID, cycle: req.TransactionID,
+		orders: []CycleOrder{{MerchantTransID: req.Order.MerchantTransID, Amount: req.Order.Amount}},
+	}}
+	return settle(ctx, c, "SettleScheduledPayment", s.round)
+}
+
+// withoutResending returns a client for settling, whose rounds are the retries.
+func (c *Client) withoutResending() *Client {
+	single := *c
+	single.retry.MaxAttempts = 1
+	return &single
+}
+
+// progress is what the rounds of one settling have in common.
+type progress struct {
+	attempts   int           // all requests so far
+	retryAfter time.Duration // the longest wait that this round was asked for
+	last       *Error        // the latest failure that was not merely cut short
+	doubt      string        // why the latest whole round had no verdict
+}
+
+// count adds a call, which failed unless err is nil.
+func (p *progress) count(attempts int, err error) {
+	p.attempts, p.retryAfter = p.attempts+attempts, max(p.retryAfter, errorOf(err).retryAfter)
+}
+
+// settle repeats round until it gives a response or an error, or time runs out.
+func settle[T any, R interface {
+	*T
+	response
+}](ctx context.Context, c *Client, op string, round func(context.Context, *progress) (R, *Error)) (R, error) {
 	if _, bounded := ctx.Deadline(); !bounded {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, settleTimeout)
 		defer cancel()
 	}
-	s := settlement{client: *c, req: req}
-	s.client.retry.MaxAttempts = 1 // the rounds are the retries
-	for round := 1; ; round++ {
-		paid, failure := s.round(ctx)
-		if paid != nil {
-			paid.Attempts = s.attempts
-			return paid, nil
+	p := progress{last: new(Error), doubt: "DANA did not answer"}
+	for n := 1; ; n++ {
+		p.retryAfter = 0
+		resp, failure := round(ctx, &p)
+		if resp != nil {
+			resp.result().Attempts = p.attempts
+			return resp, nil
 		}
 		if failure == nil {
-			if c.retry.wait(ctx, round, s.retryAfter) == nil {
+			if c.retry.wait(ctx, n, p.retryAfter) == nil {
 				continue
 			}
-			failure = s.last.as(pendingToReview, fmt.Errorf("no verdict in time: %w", ctx.Err()))
+			failure = p.last.withVerdict(pendingToReview, fmt.Errorf("no verdict in time: %w; %s", ctx.Err(), p.doubt))
 		}
-		failure.Attempts = s.attempts
-		return nil, failure.in("SettleScheduledPayment")
+		failure.Attempts = p.attempts
+		return nil, failure.withOp(op)
 	}
 }
 
+// settlement is the settling of one scheduled payment.
 type settlement struct {
-	client     Client
-	req        CreateScheduledPaymentRequest
-	attempts   int // resends and queries
-	retryAfter time.Duration
-	last       *Error // the latest resend that was not merely cut short
-	seen       bool   // DANA has shown that it has the order, so a later absence is no proof
+	inquiry
+	req CreateScheduledPaymentRequest
 }
 
-// resend takes at most half of the time left, so that a resend which hangs cannot
-// keep the query from running.
-func (s *settlement) resend(ctx context.Context) (*CreateScheduledPaymentResponse, *Error) {
-	deadline, _ := ctx.Deadline()
-	ctx, cancel := context.WithTimeout(ctx, time.Until(deadline)/2)
-	defer cancel()
-	paid, err := s.client.CreateScheduledPayment(ctx, s.req)
-	if err == nil {
-		s.attempts++
-		return paid, nil
-	}
-	failure := errorOf(err)
-	s.attempts, s.retryAfter = s.attempts+failure.Attempts, failure.retryAfter
-	s.seen = s.seen || errors.Is(err, ErrPaymentInProcess)
-	if s.last == nil || ctx.Err() == nil {
-		s.last = failure
-	}
-	return nil, failure
-}
-
-// query goes without the token, which may be why the resend was refused.
-func (s *settlement) query(ctx context.Context) (order *QueryPaymentResponse, absent bool) {
-	order, err := s.client.QueryPayment(ctx, QueryPaymentRequest{MerchantTransID: s.req.Order.MerchantTransID})
-	if err == nil {
-		s.attempts, s.seen = s.attempts+1, true
-		return order, false
-	}
-	failure := errorOf(err)
-	s.attempts, s.retryAfter = s.attempts+failure.Attempts, max(s.retryAfter, failure.retryAfter)
-	return new(QueryPaymentResponse), !s.seen && errors.Is(err, ErrOrderNotExists)
-}
-
-// round resends and then queries; only in that order does an absent order confirm
-// a decline. It returns two nils if there is no verdict yet.
-func (s *settlement) round(ctx context.Context) (*CreateScheduledPaymentResponse, *Error) {
-	paid, resend := s.resend(ctx)
-	if paid != nil || resend.settled || resend.Action == ActionReview {
-		return paid, resend
-	}
-	order, absent := s.query(ctx)
+// round resends, and then gathers evidence; only in that order does an absent order
+// confirm a decline. It returns two nils if there is no verdict yet.
+func (s *settlement) round(ctx context.Context, p *progress) (*CreateScheduledPaymentResponse, *Error) {
+	paid, resend := s.resend(ctx, p)
 	switch {
-	case order.Status == PaymentSuccess:
-		return s.confirm(order, resend)
-	case order.Status == PaymentClosed || order.Status == PaymentCancelled:
-		if declinesOrder(resend) && resend.Disposition == Fail {
-			return nil, resend.stands()
+	case paid != nil:
+		return paid, nil
+	case errors.Is(resend, ErrOrderIsClosed): // which may also be said of a cancelled order
+		o := s.query(ctx, s.orders[0])
+		if p.count(o.query.Attempts, o.queryErr); o.evidence.Query == evidence.QueryCancelled {
+			return nil, restingOn(o.query.Result, orderCancelled, ErrPaymentCancelled)
 		}
-		return nil, s.fromQuery(order, orderEnded, fmt.Errorf("the order is %s", order.Status))
-	case absent && declinesOrder(resend):
-		return nil, resend.stands()
-	case inconsistent(resend): // a later round could take the other order's payment for this one's
-		return nil, resend.as(pendingToReview, errors.New("DANA has a different order with this id"))
-	case errors.Is(resend, ErrInvalidRequest), errors.Is(resend, ErrNotConfigured):
-		return nil, resend.as(pendingToReview, nil)
+		return nil, resend
+	case resend.final, resend.Action == ActionReview:
+		return nil, resend
+	}
+
+	found := s.gather(ctx)
+	o := &found.orders[0]
+	p.count(o.query.Attempts, o.queryErr)
+	p.count(found.historyResult.Attempts, found.historyErr)
+	o.evidence.Resend = resendEvidence(resend)
+
+	witness := found.historyResult
+	if o.evidence.Query != evidence.QueryFailed && o.evidence.Query != evidence.QueryAbsent {
+		witness = o.query.Result
+	}
+	switch evidence.Decide(o.evidence) {
+	case evidence.Paid:
+		return &CreateScheduledPaymentResponse{
+			Result:          witness,
+			MerchantTransID: o.MerchantTransID,
+			AcquirementID:   o.payment().AcquirementID,
+			SubscriptionID:  s.subscriptionID,
+			Amount:          o.Amount,
+			CreatedTime:     o.query.CreatedTime,
+		}, nil
+	case evidence.IDTaken:
+		return nil, resend.withVerdict(pendingToReview, errors.New("DANA has a different order with this id"))
+	case evidence.PaidOtherwise:
+		return nil, resend.withVerdict(pendingToReview, errors.New("the history shows the cycle paid, but not provably by this order"))
+	case evidence.Cancelled:
+		return nil, restingOn(witness, orderCancelled, ErrPaymentCancelled)
+	case evidence.Closed:
+		if o.evidence.Resend != evidence.Declined || resend.Disposition != Fail {
+			return nil, restingOn(witness, orderEnded, errors.New("the order is closed"))
+		}
+		fallthrough // the decline says why it was closed
+	case evidence.Unpaid:
+		resend.final = true
+		return nil, resend
+	}
+
+	if errors.Is(resend, ErrInvalidRequest) || errors.Is(resend, ErrNotConfigured) {
+		return nil, resend.withVerdict(pendingToReview, nil)
+	}
+	if ctx.Err() == nil {
+		if p.doubt = o.doubt(); found.historyErr != nil {
+			p.doubt = "the history could not be read whole: " + found.historyErr.Error()
+		}
 	}
 	return nil, nil
 }
 
-// confirm accepts a paid order only if it is the one that was requested.
-func (s *settlement) confirm(order *QueryPaymentResponse, resend *Error) (*CreateScheduledPaymentResponse, *Error) {
-	if inconsistent(resend) || !order.amount.agrees(s.req.Order.Amount) {
-		return nil, s.fromQuery(order, pendingToReview, fmt.Errorf("a different order with this id is paid, for %v", order.Amount))
+func (s *settlement) resend(ctx context.Context, p *progress) (*CreateScheduledPaymentResponse, *Error) {
+	ctx, cancel := halfOf(ctx)
+	defer cancel()
+	paid, err := s.client.CreateScheduledPayment(ctx, s.req)
+	if err == nil {
+		p.count(paid.Attempts, nil)
+		return paid, nil
 	}
-	return &CreateScheduledPaymentResponse{
-		Result:          order.Result,
-		MerchantTransID: s.req.Order.MerchantTransID,
-		AcquirementID:   order.AcquirementID,
-		SubscriptionID:  s.req.SubscriptionID,
-		Amount:          s.req.Order.Amount,
-		CreatedTime:     order.CreatedTime,
-	}, nil
+	failure := errorOf(err)
+	p.count(failure.Attempts, err)
+	if p.last.Op == "" || ctx.Err() == nil {
+		p.last = failure
+	}
+	if errors.Is(err, ErrPaymentInProcess) || failure.Verified && failure.Code == codeSuccess {
+		s.orders[0].Seen = true
+	}
+	return nil, failure
 }
 
-// fromQuery returns a verdict that rests on the query. The query's own success
-// code is left out, so that nobody takes it for the payment's.
-func (s *settlement) fromQuery(order *QueryPaymentResponse, v verdict, cause error) *Error {
-	failure := v.because(redact.Error(cause, s.req.AccessToken, s.client.config.ClientSecret))
-	failure.Result = order.Result
-	failure.ResultStatus, failure.Code, failure.CodeID, failure.Message = "", "", "", ""
+// resendEvidence tells a decline of the order from a refusal of the caller or a fault.
+func resendEvidence(e *Error) evidence.Resend {
+	v, listed := createScheduledPayment.codes[e.Code]
+	switch {
+	case e.Verified && v == failToQuery:
+		return evidence.Inconsistent
+	case e.Verified && listed && e.Disposition != Pending:
+		return evidence.Declined
+	}
+	return evidence.Unanswered
+}
+
+// restingOn returns a verdict for which a query's reply is the evidence.
+func restingOn(reply Result, v verdict, cause error) *Error {
+	failure := v.because(cause)
+	failure.Result = reply.withoutCode()
 	return failure
 }
 
-// declinesOrder reports whether DANA looked at the order and turned it down, as
-// opposed to refusing the caller, having a fault, or knowing another such order.
-func declinesOrder(e *Error) bool {
-	_, listed := createScheduledPayment.codes[e.Code]
-	return listed && e.Verified && e.Disposition != Pending && !inconsistent(e)
-}
+// SettleRefund finds out what became of a refund that was [Pending], or that may
+// have been sent before a crash. It never resends, as DANA does not say what a
+// repeated refund does. It queries the order's refunds, with the [RetryPolicy]'s
+// waits, until this one shows or ctx ends; without a deadline it takes at most two
+// minutes.
+//
+//   - nil: DANA has accepted the refund.
+//   - [Pending] with [ActionReview]: no verdict, since an absent refund may yet
+//     arrive. If the error matches ctx.Err() or [context.DeadlineExceeded], time ran
+//     out, and you may call again later. Otherwise DANA has another refund under
+//     this id, or req is invalid: do not call again.
+func (c *Client) SettleRefund(ctx context.Context, req RefundPaymentRequest) (*RefundPaymentResponse, error) {
+	single := c.withoutResending()
+	return settle(ctx, c, "SettleRefund", func(ctx context.Context, p *progress) (*RefundPaymentResponse, *Error) {
+		check := call{endpoint: &refundPayment, problems: req.validate()}
+		if failure := check.refuse(&c.config); failure != nil {
+			return nil, failure.withVerdict(pendingToReview, nil)
+		}
+		list, err := single.QueryRefunds(ctx, QueryRefundsRequest{AcquirementID: req.AcquirementID})
+		if err != nil {
+			if p.count(errorOf(err).Attempts, err); ctx.Err() == nil {
+				p.last, p.doubt = errorOf(err), "the order's refunds could not be queried"
+			}
+			return nil, nil
+		}
+		p.count(list.Attempts, nil)
+		p.last, p.doubt = restingOn(list.Result, pendingToReview, nil), "DANA does not list the refund"
 
-func inconsistent(e *Error) bool {
-	return e.Verified && createScheduledPayment.codes[e.Code] == failToQuery
-}
-
-// stands marks a decline as the order's last word.
-func (e *Error) stands() *Error {
-	e.settled = true
-	return e
-}
-
-// as gives e another verdict, and a further cause unless that is nil.
-func (e *Error) as(v verdict, cause error) *Error {
-	e.Disposition, e.Action = v.disposition, v.action
-	e.addCause(cause)
-	return e
+		var accepted *RefundPaymentResponse
+		for _, r := range list.Refunds {
+			switch {
+			case r.MerchantRefundID != req.MerchantRefundID:
+			case r.Amount != Money{} && !r.Amount.matches(req.Amount), accepted != nil:
+				return nil, restingOn(list.Result, pendingToReview, fmt.Errorf("DANA has another refund with this id, for %v", r.Amount))
+			case agrees(r.Status, string(RefundSuccess)):
+				accepted = &RefundPaymentResponse{Result: list.Result, RefundID: r.RefundID}
+			default:
+				p.doubt = fmt.Sprintf("the refund has the status %.32q, whose meaning is not documented", r.Status)
+			}
+		}
+		return accepted, nil
+	})
 }

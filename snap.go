@@ -74,15 +74,15 @@ func (snapAPI) unwrap(_ *Config, c *call, reply []byte, result *Result) ([]byte,
 	v, listed := c.codes[result.Code]
 	switch {
 	case err != nil:
-		return nil, c.unreadable(result.HTTPStatus, err)
+		return nil, c.unreadableReply(result.HTTPStatus, err)
 	case result.Code == c.success && result.HTTPStatus/100 == 2:
 		return reply, nil
 	case listed:
 		return nil, v.because(nil)
 	case strings.HasPrefix(result.Code, "5"), strings.HasPrefix(result.Code, "429"): // a code starts with its HTTP status
-		return nil, c.interrupted(unanswered).because(nil)
+		return nil, c.afterInterruption(unanswered).because(nil)
 	case strings.HasPrefix(result.Code, "400"):
 		return nil, fixRequest.because(nil)
 	}
-	return nil, c.untrusted(result.HTTPStatus, failForReview).because(errors.New("the reply is no known result"))
+	return nil, c.withoutAnswer(result.HTTPStatus, failForReview).because(errors.New("the reply is no known result"))
 }

@@ -13,7 +13,7 @@ var querySubscription = endpoint{
 	version:     "1.0",
 	timeout:     subscriptionTimeout,
 	success:     codeSuccess,
-	resendAfter: anyTrouble,
+	resendAfter: anyInterruption,
 }
 
 // QuerySubscriptionRequest is the input of [Client.QuerySubscription].

@@ -8,25 +8,25 @@ import (
 	"github.com/dana/dana/internal/transport"
 )
 
-// trouble is the kind of a failure that may pass. As a set, it is the kinds
-// after which an endpoint may be resent.
-type trouble uint8
+// interruption is why an attempt failed, where trying again may help. Combined
+// with |, interruptions are those after which an endpoint may be resent.
+type interruption uint8
 
 const (
-	unsent      trouble = 1 << iota // provably never left the process
-	systemError                     // DANA signed that it had a fault
-	unanswered                      // a transport fault, 429, 5xx or throttling
+	unsent      interruption = 1 << iota // the request provably never left the process
+	systemError                          // DANA signed that it had a fault
+	unanswered                           // a transport fault, 429, 5xx or throttling
 
-	lasting    trouble = 0 // sending again at once would not help
-	anyTrouble         = unsent | systemError | unanswered
+	notInterrupted  interruption = 0 // sending again at once would fail again
+	anyInterruption              = unsent | systemError | unanswered
 )
 
 // verdict is what one attempt's failure means, taken by itself.
 type verdict struct {
-	disposition Disposition
-	action      Action
-	trouble     trouble
-	settles     bool // it also speaks for earlier attempts
+	disposition  Disposition
+	action       Action
+	interruption interruption
+	final        bool // the order is unpaid, whatever earlier attempts did
 }
 
 var (
@@ -38,64 +38,66 @@ var (
 	failToQuery     = verdict{disposition: Fail, action: ActionQuery}
 	failForReview   = verdict{disposition: Fail, action: ActionReview}
 	newOrder        = verdict{disposition: Fail, action: ActionNewOrder}
-	orderEnded      = verdict{disposition: Fail, action: ActionNewOrder, settles: true}
+	orderEnded      = verdict{disposition: Fail, action: ActionNewOrder, final: true}
+	orderCancelled  = verdict{disposition: Fail, action: ActionReview, final: true}
 	waitForSchedule = verdict{disposition: Retry, action: ActionWaitForSchedule}
 	retryLater      = verdict{disposition: Retry, action: ActionResend}
-	neverSent       = verdict{disposition: Retry, action: ActionResend, trouble: unsent}
-	throttled       = verdict{disposition: Retry, action: ActionResend, trouble: unanswered}
+	neverSent       = verdict{disposition: Retry, action: ActionResend, interruption: unsent}
+	throttled       = verdict{disposition: Retry, action: ActionResend, interruption: unanswered}
 	pendingToQuery  = verdict{disposition: Pending, action: ActionQuery}
 	pendingToReview = verdict{disposition: Pending, action: ActionReview}
 
-	// passingFault means what endpoint.interrupted makes of it.
-	passingFault = verdict{trouble: systemError}
+	// passingFault means what afterInterruption makes of it.
+	passingFault = verdict{interruption: systemError}
 )
 
 // because returns the verdict as an error. The cause may be nil.
 func (v verdict) because(cause error) *Error {
-	return &Error{Disposition: v.disposition, Action: v.action, trouble: v.trouble, settled: v.settles, cause: cause}
+	return &Error{Disposition: v.disposition, Action: v.action, interruption: v.interruption, final: v.final, cause: cause}
 }
 
-// interrupted is the verdict on passing trouble after the request may have arrived.
-func (e *endpoint) interrupted(t trouble) verdict {
+// afterInterruption is the verdict on an interrupted request that may have arrived.
+func (e *endpoint) afterInterruption(i interruption) verdict {
 	switch {
 	case !e.movesMoney:
-		return verdict{disposition: Retry, action: ActionResend, trouble: t}
-	case e.resendAfter&t != 0:
-		return verdict{disposition: Pending, action: ActionResend, trouble: t}
+		return verdict{disposition: Retry, action: ActionResend, interruption: i}
+	case e.resendAfter&i != 0:
+		return verdict{disposition: Pending, action: ActionResend, interruption: i}
 	}
-	return verdict{disposition: Pending, action: ActionQuery, trouble: t}
+	return verdict{disposition: Pending, action: ActionQuery, interruption: i}
 }
 
-// doubtful is the verdict on a reply that says nothing to rely on. A call that
-// moves no money gets the harmless one instead.
-func (e *endpoint) doubtful(harmless verdict) verdict {
+// pendingOr is the verdict on a reply that says nothing to rely on: pending for a
+// call that moves money, and the given one for any other.
+func (e *endpoint) pendingOr(otherwise verdict) verdict {
 	if e.movesMoney {
 		return pendingToQuery
 	}
-	return harmless
+	return otherwise
 }
 
-// untrusted is doubtful, unless the HTTP status points to passing trouble.
-func (e *endpoint) untrusted(httpStatus int, harmless verdict) verdict {
+// withoutAnswer is the verdict on an HTTP response that holds no answer of the
+// gateway's. Only its status can say that trying again may help.
+func (e *endpoint) withoutAnswer(httpStatus int, otherwise verdict) verdict {
 	if httpStatus == http.StatusTooManyRequests || httpStatus >= 500 {
-		return e.interrupted(unanswered)
+		return e.afterInterruption(unanswered)
 	}
-	return e.doubtful(harmless)
+	return e.pendingOr(otherwise)
 }
 
-// unreadable is the error for a reply that is not the protocol's JSON.
-func (e *endpoint) unreadable(httpStatus int, err error) *Error {
-	return e.untrusted(httpStatus, failForReview).because(fmt.Errorf("unreadable reply: %w", err))
+// unreadableReply is the error for a reply that is not the protocol's JSON.
+func (e *endpoint) unreadableReply(httpStatus int, err error) *Error {
+	return e.withoutAnswer(httpStatus, failForReview).because(fmt.Errorf("unreadable reply: %w", err))
 }
 
-// undelivered is the error for an exchange that did not end in a whole reply.
-func (e *endpoint) undelivered(httpStatus int, err error) *Error {
+// failedExchange is the error for an exchange that did not end in a whole reply.
+func (e *endpoint) failedExchange(httpStatus int, err error) *Error {
 	var notSent *transport.UnsentError
 	switch {
 	case errors.As(err, &notSent):
 		return neverSent.because(err)
 	case errors.Is(err, transport.ErrTooLarge):
-		return e.unreadable(httpStatus, err)
+		return e.unreadableReply(httpStatus, err)
 	}
-	return e.interrupted(unanswered).because(err)
+	return e.afterInterruption(unanswered).because(err)
 }
