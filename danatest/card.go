@@ -24,12 +24,12 @@ const cardRefusal = "SIMULATED_REFUSAL"
 // cardAPI is the card gateway.
 type cardAPI struct{}
 
-func (cardAPI) read(r *http.Request, raw []byte) (*request, string) {
+func (cardAPI) read(keys *keyring, r *http.Request, raw []byte) (*request, string) {
 	outer := decode(raw)
 	inner := []byte(lookup[string](outer, "request"))
-	req := &request{path: r.URL.Path, body: decode(inner)}
+	req := &request{keys: keys, path: r.URL.Path, body: decode(inner)}
 	req.check("Content-Type", strings.HasPrefix(r.Header.Get("Content-Type"), "application/json"))
-	req.check("signature", signedBy(cardMerchantKey(), inner, lookup[string](outer, "signature")))
+	req.check("signature", req.verify(keys.cardMerchant(), inner, lookup[string](outer, "signature")))
 	if req.fixed("merchantId", cardMerchantID); req.bad != "" {
 		return req, cardRefusal
 	}
@@ -117,12 +117,12 @@ func (s *Server) chargeCard(req *request) (object, string) {
 		o.currency, amount.Currency = "HKD", "HKD"
 	}
 	s.cardOrders = append(s.cardOrders, o)
-	o.id = int64(len(s.cardOrders))
+	o.id = s.cardIDBase + int64(len(s.cardOrders))
 	if o.paid {
-		s.ledger = append(s.ledger, Entry{Kind: EntryCardCharge, MerchantTransID: o.reference, Amount: amount})
+		s.enter(Entry{Kind: EntryCardCharge, MerchantTransID: o.reference, Amount: amount})
 	}
 	if url := lookup[string](req.body, "callbackUrl.notify"); url != "" {
-		s.deliverSoon(s.record(NoticeCard, url, cardNotice{o}))
+		s.deliverSoon(s.record(NoticeCard, topic{merchantTransID: o.reference}, url, cardNotice{o}))
 	}
 	return o.charge(), ""
 }
@@ -140,7 +140,7 @@ func (s *Server) queryCardOrder(req *request) (object, string) {
 // cardNotice is the card gateway's callback.
 type cardNotice struct{ order *cardOrder }
 
-func (c cardNotice) render(string) ([]byte, http.Header) {
+func (c cardNotice) render(keys *keyring, _ string) ([]byte, http.Header) {
 	order := c.order.members()
 	body := object{
 		"orderId": order["id"], "merchantReference": order["merchantReference"], "status": order["status"], "amount": order["amount"],
@@ -150,8 +150,8 @@ func (c cardNotice) render(string) ([]byte, http.Header) {
 	for _, name := range slices.Sorted(maps.Keys(body)) {
 		pairs = append(pairs, fmt.Sprint(name, "=", body[name]))
 	}
-	body["signature"] = sign(cardGatewayKey(), []byte(strings.Join(pairs, "&")))
+	body["signature"] = sign(keys.cardGateway(), []byte(strings.Join(pairs, "&")))
 	return encode(body), nil
 }
 
-func (cardNotice) acknowledged(_, answer []byte) bool { return string(answer) == "OK" }
+func (cardNotice) acknowledged(_ *keyring, _, answer []byte) bool { return string(answer) == "OK" }

@@ -22,22 +22,20 @@ const (
 	nowhere = "http://127.0.0.1:1"
 )
 
-// Each party has its own key, so that using the wrong one fails.
-var (
-	merchantKey     = sync.OnceValue(newKey)
-	danaKey         = sync.OnceValue(newKey)
-	cardMerchantKey = sync.OnceValue(newKey)
-	cardGatewayKey  = sync.OnceValue(newKey)
-)
+// keyring has a key for each party, so that using the wrong one fails.
+type keyring struct{ merchant, dana, cardMerchant, cardGateway func() *rsa.PrivateKey }
+
+// processKeys serve all that this package exports. Each is made on first use.
+var processKeys = &keyring{sync.OnceValue(newKey), sync.OnceValue(newKey), sync.OnceValue(newKey), sync.OnceValue(newKey)}
 
 func newKey() *rsa.PrivateKey { return must(rsa.GenerateKey(rand.Reader, 2048)) }
 
 // Config returns a sandbox config for both gateways, whose keys verify what this
 // package signs. Its URLs lead nowhere, which suits httpmock; for the simulator
 // use [Server.Config]. The card account is in USD.
-func Config() dana.Config { return configFor(nowhere) }
+func Config() dana.Config { return processKeys.config(nowhere) }
 
-func configFor(url string) dana.Config {
+func (k *keyring) config(url string) dana.Config {
 	return dana.Config{
 		Environment:    dana.Sandbox,
 		BaseURL:        url,
@@ -45,21 +43,21 @@ func configFor(url string) dana.Config {
 		ClientID:       clientID,
 		ClientSecret:   clientSecret,
 		MerchantID:     merchantID,
-		Signer:         merchantKey(),
-		DANAKey:        &danaKey().PublicKey,
+		Signer:         k.merchant(),
+		DANAKey:        &k.dana().PublicKey,
 		Card: &dana.CardConfig{
 			BaseURL:    url,
 			MerchantID: cardMerchantID,
 			Currency:   cardCurrency,
-			Signer:     cardMerchantKey(),
-			GatewayKey: &cardGatewayKey().PublicKey,
+			Signer:     k.cardMerchant(),
+			GatewayKey: &k.cardGateway().PublicKey,
 		},
 	}
 }
 
 // Sign returns the base64 signature of data under the key that [Config] has as
 // DANAKey, for messages that you put together yourself.
-func Sign(data []byte) string { return sign(danaKey(), data) }
+func Sign(data []byte) string { return sign(processKeys.dana(), data) }
 
 func sign(key *rsa.PrivateKey, data []byte) string {
 	digest := sha256.Sum256(data)

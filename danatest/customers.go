@@ -14,6 +14,8 @@ type customer struct {
 	publicID string
 	balance  int64
 	owing    []*order // declined, but still open
+	secret   string   // the last that was issued to them
+	bound    bool
 }
 
 type grantKind string
@@ -43,6 +45,7 @@ type grant struct {
 func (s *Server) issue(kind grantKind, c *customer) string {
 	secret := string(kind) + "-" + rand.Text()
 	s.grants[secret] = &grant{kind: kind, customer: c, expiry: time.Now().Add(lifetimes[kind])}
+	c.secret, c.bound = secret, true
 	return secret
 }
 
@@ -67,7 +70,9 @@ func (s *Server) owner(token dana.Secret) *customer {
 }
 
 func (s *Server) newCustomer(balance dana.Money) *customer {
-	return &customer{publicID: s.newID("user-"), balance: minorRupiah(balance)}
+	c := &customer{publicID: s.newID("user-"), balance: minorRupiah(balance)}
+	s.customers[c.publicID] = c
+	return c
 }
 
 func minorRupiah(m dana.Money) int64 {
@@ -126,11 +131,12 @@ func (s *Server) Unbind(token dana.Secret) error {
 func (s *Server) unbind(token dana.Secret) *notice {
 	defer s.lock()()
 	ended := s.revoke(s.owner(token))
-	return s.record(NoticeUnbound, "", openAPINotice{functionUnbind, object{"unbindAccessToken": ended, "unbindTime": stamp(now())}})
+	return s.record(NoticeUnbound, topic{}, "", openAPINotice{functionUnbind, object{"unbindAccessToken": ended, "unbindTime": stamp(now())}})
 }
 
 // revoke ends all of a customer's secrets, and returns the access tokens among them.
 func (s *Server) revoke(c *customer) (ended []string) {
+	c.bound = false
 	for _, secret := range slices.Sorted(maps.Keys(s.grants)) {
 		if g := s.grants[secret]; g.customer == c && !g.revoked {
 			g.revoked = true

@@ -2,6 +2,7 @@ package danatest
 
 import (
 	"slices"
+	"time"
 
 	"github.com/dana/dana"
 )
@@ -43,5 +44,9 @@ func (s *Server) move(kind EntryKind, o *order, amount dana.Money) {
 	} else {
 		o.subscription.customer.balance += amount.Minor
 	}
-	s.ledger = append(s.ledger, Entry{kind, o.subscription.id, o.cycle.id, o.merchantTransID, o.acquirementID, amount})
+	s.enter(Entry{kind, o.subscription.id, o.cycle.id, o.merchantTransID, o.acquirementID, amount})
+}
+
+func (s *Server) enter(e Entry) {
+	s.ledger, s.ledgerTimes = append(s.ledger, e), append(s.ledgerTimes, time.Now())
 }

@@ -22,36 +22,36 @@ const (
 // message is a notification in one of the gateways' forms.
 type message interface {
 	// render signs it afresh, for a merchant who listens at path.
-	render(path string) ([]byte, http.Header)
+	render(keys *keyring, path string) ([]byte, http.Header)
 	// acknowledged reports whether answer, which came with status 200, confirms sent.
-	acknowledged(sent, answer []byte) bool
+	acknowledged(keys *keyring, sent, answer []byte) bool
 }
 
 // NewNotification returns a request as DANA would send it to the merchant in
 // [Config], for testing a handler without a [Server]. body is the JSON of the
 // message's body. Like httptest.NewRequest, it panics if url is malformed.
 func NewNotification(url, function, body string) *http.Request {
-	return must(newRequest(context.Background(), url, openAPINotice{function, json.RawMessage(body)}))
+	return must(newRequest(context.Background(), processKeys, url, openAPINotice{function, json.RawMessage(body)}))
 }
 
 // NewReminder is [NewNotification] for a reminder.
 func NewReminder(url string, r dana.Reminder) *http.Request {
-	return must(newRequest(context.Background(), url, reminderNotice(r)))
+	return must(newRequest(context.Background(), processKeys, url, reminderNotice(r)))
 }
 
 // NewPaymentNotice is [NewNotification] for a payment notice. An empty Status
 // stands for paid.
 func NewPaymentNotice(url string, p dana.PaymentNotice) *http.Request {
 	p.Status = cmp.Or(p.Status, dana.PaymentSuccess)
-	return must(newRequest(context.Background(), url, paymentNotice(p, false)))
+	return must(newRequest(context.Background(), processKeys, url, paymentNotice(p, false)))
 }
 
-func newRequest(ctx context.Context, url string, m message) (*http.Request, error) {
+func newRequest(ctx context.Context, keys *keyring, url string, m message) (*http.Request, error) {
 	req, err := http.NewRequestWithContext(ctx, http.MethodPost, url, http.NoBody)
 	if err != nil {
 		return nil, err
 	}
-	body, header := m.render(cmp.Or(req.URL.EscapedPath(), "/"))
+	body, header := m.render(keys, cmp.Or(req.URL.EscapedPath(), "/"))
 	req.GetBody = func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(body)), nil }
 	req.Body, req.ContentLength = must(req.GetBody()), int64(len(body))
 	maps.Copy(req.Header, header)
@@ -64,15 +64,16 @@ type openAPINotice struct {
 	body     any
 }
 
-func (n openAPINotice) render(string) ([]byte, http.Header) {
-	return seal("request", object{
+func (n openAPINotice) render(keys *keyring, _ string) ([]byte, http.Header) {
+	return keys.seal("request", object{
 		"version": "2.0", "function": n.function, "clientId": clientID, "clientSecret": clientSecret,
 		"reqTime": stamp(now()), "reqMsgId": rand.Text(),
 	}, encode(n.body)), nil
 }
 
-func (openAPINotice) acknowledged(sent, answer []byte) bool {
-	ack, signed := open(answer, "response", merchantKey())
+func (openAPINotice) acknowledged(keys *keyring, sent, answer []byte) bool {
+	payload, signature := open(answer, "response")
+	ack, signed := decode(payload), signedBy(keys.merchant(), payload, signature)
 	sentHead := lookup[object](decode(sent), "request.head")
 	for _, name := range []string{"version", "function", "clientId", "reqMsgId"} {
 		if lookup[string](ack, "head."+name) != lookup[string](sentHead, name) {
@@ -85,14 +86,14 @@ func (openAPINotice) acknowledged(sent, answer []byte) bool {
 
 type snapNotice struct{ body object }
 
-func (n snapNotice) render(path string) ([]byte, http.Header) {
+func (n snapNotice) render(keys *keyring, path string) ([]byte, http.Header) {
 	body, timestamp, header := encode(n.body), stamp(now()), make(http.Header)
 	header.Set("X-TIMESTAMP", timestamp)
-	header.Set("X-SIGNATURE", Sign(snapText(path, body, timestamp)))
+	header.Set("X-SIGNATURE", sign(keys.dana(), snapText(path, body, timestamp)))
 	return body, header
 }
 
-func (snapNotice) acknowledged(_, answer []byte) bool {
+func (snapNotice) acknowledged(_ *keyring, _, answer []byte) bool {
 	return lookup[string](decode(answer), "responseCode") == "2005600"
 }
 

@@ -8,8 +8,6 @@ import (
 	"io"
 	"net/http"
 	"time"
-
-	"github.com/dana/dana/internal/loopback"
 )
 
 // NoticeKind is what a [Notice] reports.
@@ -37,9 +35,15 @@ type Notice struct {
 
 type notice struct {
 	Notice
+	topic
 	url     string // the order's own, if it named one
 	message message
+	raised  time.Time
+	started bool // a delivery has begun
 }
+
+// topic is what a notice is about.
+type topic struct{ subscriptionID, transactionID, merchantTransID string }
 
 // ackTimeout is how long DANA waits for an answer.
 const ackTimeout = 8 * time.Second
@@ -47,6 +51,7 @@ const ackTimeout = 8 * time.Second
 var (
 	errNoURL    = errors.New("danatest: not delivered, as there is no URL; see SetNotifyURL")
 	errWithheld = errors.New("danatest: not delivered, as a Fault replaced its request's reply; see Redeliver")
+	errBlocked  = errors.New("is not on loopback")
 )
 
 // SetNotifyURL sets where notifications go, unless an order names its own URL.
@@ -91,8 +96,8 @@ func (s *Server) Redeliver(id int) error {
 	return s.deliver(notices[id-1])
 }
 
-func (s *Server) record(kind NoticeKind, url string, m message) *notice {
-	n := &notice{Notice{ID: len(s.notices) + 1, Kind: kind, Err: errNoURL}, url, m}
+func (s *Server) record(kind NoticeKind, about topic, url string, m message) *notice {
+	n := &notice{Notice: Notice{ID: len(s.notices) + 1, Kind: kind, Err: errNoURL}, topic: about, url: url, message: m, raised: time.Now()}
 	s.notices = append(s.notices, n)
 	return n
 }
@@ -107,6 +112,7 @@ func (s *Server) deliverSoon(n *notice) {
 		return
 	}
 	s.delivering++
+	n.started = true
 	go func() {
 		_ = s.deliver(n) // Notices reports it
 		defer s.lock()()
@@ -129,6 +135,7 @@ func (s *Server) deliverIfListening(n *notice) error {
 func (s *Server) deliver(n *notice) error {
 	unlock := s.lock()
 	url := cmp.Or(n.url, s.notifyURL)
+	n.started = n.started || url != ""
 	unlock()
 	if url == "" {
 		return errNoURL
@@ -139,18 +146,21 @@ func (s *Server) deliver(n *notice) error {
 	}
 	defer s.lock()()
 	n.Deliveries, n.Err = n.Deliveries+1, err
+	if s.host.Delivered != nil {
+		s.host.Delivered(s.describeNotice(n))
+	}
 	return err
 }
 
 func (s *Server) post(url string, m message) error {
 	ctx, cancel := context.WithTimeout(s.closing, ackTimeout)
 	defer cancel()
-	req, err := newRequest(ctx, url, m)
+	req, err := newRequest(ctx, s.keys, url, m)
 	if err != nil {
 		return err
 	}
-	if !loopback.Is(req.URL.Hostname()) {
-		return fmt.Errorf("%s is not on loopback", url)
+	if !s.host.MayNotify(req.URL.Hostname()) {
+		return fmt.Errorf("%s %w", url, errBlocked)
 	}
 	// The transport, unlike the client, follows no redirect.
 	resp, err := s.client.Transport.RoundTrip(req)
@@ -162,7 +172,7 @@ func (s *Server) post(url string, m message) error {
 	if err != nil {
 		return err
 	}
-	if sent := must(io.ReadAll(must(req.GetBody()))); resp.StatusCode != http.StatusOK || !m.acknowledged(sent, answer) {
+	if sent := must(io.ReadAll(must(req.GetBody()))); resp.StatusCode != http.StatusOK || !m.acknowledged(s.keys, sent, answer) {
 		return fmt.Errorf("not acknowledged: HTTP %d %.400s", resp.StatusCode, answer)
 	}
 	return nil

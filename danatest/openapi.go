@@ -1,7 +1,6 @@
 package danatest
 
 import (
-	"crypto/rsa"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -12,34 +11,38 @@ import (
 // openAPI is DANA's Open API, for one function.
 type openAPI struct{ function, version string }
 
-// open returns an envelope's member, and whether key signed it.
-func open(raw []byte, member string, key *rsa.PrivateKey) (object, bool) {
+// open returns an envelope's member and its signature, or what it has of them.
+func open(raw []byte, member string) (payload []byte, signature string) {
 	var env map[string]json.RawMessage
-	var signature string
-	signed := json.Unmarshal(raw, &env) == nil && json.Unmarshal(env["signature"], &signature) == nil && signedBy(key, env[member], signature)
-	return decode(env[member]), signed
+	if json.Unmarshal(raw, &env) != nil || json.Unmarshal(env["signature"], &signature) != nil {
+		return env[member], ""
+	}
+	return env[member], signature
 }
 
 // seal wraps head and body in an envelope that DANA's key signs.
-func seal(member string, head object, body []byte) []byte {
+func (k *keyring) seal(member string, head object, body []byte) []byte {
 	payload := fmt.Appendf(nil, `{"head":%s,"body":%s}`, encode(head), body)
-	return fmt.Appendf(nil, `{%q:%s,"signature":%q}`, member, payload, Sign(payload))
+	return fmt.Appendf(nil, `{%q:%s,"signature":%q}`, member, payload, sign(k.dana(), payload))
 }
 
-func (o openAPI) read(r *http.Request, raw []byte) (*request, string) {
-	message, signed := open(raw, "request", merchantKey())
-	req := &request{path: r.URL.Path, head: lookup[object](message, "head"), body: lookup[object](message, "body")}
+func (o openAPI) read(keys *keyring, r *http.Request, raw []byte) (*request, string) {
+	payload, signature := open(raw, "request")
+	message := decode(payload)
+	req := &request{keys: keys, path: r.URL.Path, head: lookup[object](message, "head"), body: lookup[object](message, "body")}
 	head := func(name string) string { return lookup[string](req.head, name) }
 	switch {
 	case req.head == nil || req.body == nil:
 		return req, "MSG_PARSE_ERROR"
 	case head("clientId") != clientID:
 		return req, "UNKNOWN_CLIENT"
-	case !signed:
+	case !req.verify(keys.merchant(), payload, signature):
 		return req, "INVALID_SIGNATURE"
 	case head("clientSecret") != clientSecret:
+		req.culprit = "head.clientSecret"
 		return req, "OAUTH_FAILED"
 	case head("function") != o.function || head("version") != o.version:
+		req.culprit = "head.function " + o.function + " with head.version " + o.version
 		return req, "NO_INTERFACE_DEF"
 	}
 	req.check("head.reqMsgId", head("reqMsgId") != "" && len(head("reqMsgId")) <= 64)
@@ -70,7 +73,7 @@ func (openAPI) answer(req *request, body []byte) reply {
 	head := object{"respTime": stamp(now())}
 	maps.Copy(head, req.head)
 	delete(head, "reqTime")
-	return reply{http.StatusOK, seal("response", head, body)}
+	return reply{http.StatusOK, req.keys.seal("response", head, body)}
 }
 
 func resultInfo(r result, message string) object {

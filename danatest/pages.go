@@ -10,8 +10,10 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/dana/dana"
+	"github.com/dana/dana/internal/simhook"
 )
 
 const (
@@ -57,6 +59,10 @@ func (s *Server) openPage(build func(url.Values) (*page, error)) http.HandlerFun
 		defer s.lock()()
 		p, err := build(r.URL.Query())
 		if err != nil {
+			s.report(simhook.Call{
+				Time: time.Now(), Path: r.URL.Path, Request: []byte(r.URL.RawQuery),
+				SubscriptionID: r.URL.Query().Get("subscriptionId"), Problem: "The link does not work: " + err.Error() + ".",
+			})
 			w.Header().Set("Simulator-Error", err.Error())
 			render(w, http.StatusBadRequest, &page{Title: "This link does not work: " + err.Error()})
 			return
@@ -204,7 +210,7 @@ func (s *Server) browse(method, url string, form io.Reader) (string, error) {
 		return "", err
 	}
 	req.Header.Set("Content-Type", "application/x-www-form-urlencoded")
-	resp, err := s.client.Transport.RoundTrip(req)
+	resp, err := s.browser.RoundTrip(req)
 	if err != nil {
 		return "", err
 	}

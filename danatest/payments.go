@@ -45,7 +45,7 @@ func (s *Server) finish(o *order) {
 	} else {
 		o.status, o.decline, kind = dana.PaymentClosed, "BALANCE_NOT_ENOUGH", NoticeClosed
 	}
-	s.deliverSoon(s.record(kind, o.notifyURL, paymentNotice(o.notice(), s.snapNotices)))
+	s.deliverSoon(s.record(kind, topic{o.subscription.id, o.cycle.id, o.merchantTransID}, o.notifyURL, paymentNotice(o.notice(), s.snapNotices)))
 }
 
 // charge collects a merchant's new order, unless a quirk leaves it open.

@@ -13,6 +13,14 @@ type refund struct {
 	time                  time.Time
 }
 
+func (o *order) unrefunded() int64 {
+	left := o.amount.Minor
+	for _, r := range o.refunds {
+		left -= r.amount.Minor
+	}
+	return left
+}
+
 // refundPayment declines with PARAM_ILLEGAL, since DANA's own codes are not known.
 func (s *Server) refundPayment(req *request) (object, string) {
 	r := &refund{
@@ -39,11 +47,7 @@ func (s *Server) refundPayment(req *request) (object, string) {
 		}
 		return object{"refundId": earlier.id}, ""
 	}
-	left := r.order.amount.Minor
-	for _, earlier := range r.order.refunds {
-		left -= earlier.amount.Minor
-	}
-	if req.check("refundAmount", r.amount.Minor <= left); req.bad != "" {
+	if req.check("refundAmount", r.amount.Minor <= r.order.unrefunded()); req.bad != "" {
 		return nil, "PARAM_ILLEGAL"
 	}
 	r.id = s.newID("ref-")

@@ -2,6 +2,7 @@ package danatest
 
 import (
 	"bytes"
+	"crypto/rsa"
 	"encoding/json"
 	"math"
 	"net/http"
@@ -11,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/dana/dana"
+	"github.com/dana/dana/internal/simhook"
 )
 
 // object is a JSON object. Structs would match names in any letter case, and so
@@ -25,6 +27,18 @@ type request struct {
 	head   object // Open API only
 	body   object
 	bad    string
+
+	keys         *keyring
+	culprit      string // what bad would name, where the gateway's answer does not
+	badSignature *simhook.Signature
+}
+
+// verify reports whether key signed text, and keeps the evidence if it did not.
+func (r *request) verify(key *rsa.PrivateKey, text []byte, signature string) bool {
+	if !signedBy(key, text, signature) {
+		r.badSignature = &simhook.Signature{Value: signature, Text: text, Key: &key.PublicKey}
+	}
+	return r.badSignature == nil
 }
 
 func decode(data []byte) object {

@@ -59,7 +59,7 @@ func respond(answer func(route, *request) reply) Responder {
 		if !known {
 			rt = route{protocol: openAPI{}, sample: sampleNothing}
 		}
-		req, refusal := rt.protocol.read(r, raw)
+		req, refusal := rt.protocol.read(processKeys, r, raw)
 		if refusal != "" {
 			req.bad = "" // credentials go unchecked, and must not colour a failure's message
 		}

@@ -35,7 +35,7 @@ type route struct {
 // protocol is one of the three ways in which calls are wrapped.
 type protocol interface {
 	// read parses a request, and returns the code to refuse it with, if any.
-	read(r *http.Request, raw []byte) (req *request, refusal string)
+	read(keys *keyring, r *http.Request, raw []byte) (req *request, refusal string)
 	succeed(req *request, members object) reply
 	fail(req *request, code string) reply
 }

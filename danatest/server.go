@@ -14,6 +14,8 @@ import (
 	"time"
 
 	"github.com/dana/dana"
+	"github.com/dana/dana/internal/loopback"
+	"github.com/dana/dana/internal/simhook"
 )
 
 // Server simulates DANA and the card gateway on loopback. It is safe for
@@ -25,8 +27,14 @@ type Server struct {
 	// URL is the base URL of both gateways and of the customer's pages.
 	URL string
 
-	server   *httptest.Server
-	client   *http.Client // not the default one, which httpmock may have replaced
+	keys       *keyring
+	host       simhook.Options
+	idTag      string // in every id; empty unless hosted
+	cardIDBase int64  // zero unless hosted
+
+	server   *httptest.Server  // nil if hosted
+	browser  http.RoundTripper // reaches the customer's pages
+	client   *http.Client      // not the default one, which httpmock may have replaced
 	closing  context.Context
 	shutdown context.CancelFunc
 
@@ -42,7 +50,8 @@ type Server struct {
 	delivering      int
 	withholding     bool // the request in hand is to send no notice
 
-	grants        map[string]*grant // by the token, auth code or OTT
+	customers     map[string]*customer // by their public id
+	grants        map[string]*grant    // by the token, auth code or OTT
 	subscriptions map[string]*subscription
 	orders        map[string]*order // by merchantTransId
 	acquirements  map[string]*order
@@ -51,14 +60,26 @@ type Server struct {
 	pages         map[string]*page
 	notices       []*notice
 	ledger        []Entry
+	ledgerTimes   []time.Time // of each entry
 }
 
 // NewServer starts a simulator. Close it when done.
 func NewServer() *Server {
+	s := newServer(processKeys, simhook.Options{MayNotify: loopback.Is})
+	s.server = httptest.NewUnstartedServer(s.handler())
+	s.URL, s.browser = "http://"+s.server.Listener.Addr().String(), s.client.Transport
+	s.server.Start()
+	return s
+}
+
+func newServer(keys *keyring, host simhook.Options) *Server {
 	s := &Server{
-		client:        &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 100}},
+		keys:          keys,
+		host:          host,
+		client:        &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 100, DialContext: host.Dial}},
 		faults:        make(map[string][]Fault),
 		requests:      make(map[string]int),
+		customers:     make(map[string]*customer),
 		grants:        make(map[string]*grant),
 		subscriptions: make(map[string]*subscription),
 		orders:        make(map[string]*order),
@@ -68,7 +89,10 @@ func NewServer() *Server {
 	}
 	s.quiet.L = &s.mu
 	s.closing, s.shutdown = context.WithCancel(context.Background())
+	return s
+}
 
+func (s *Server) handler() http.Handler {
 	mux := http.NewServeMux()
 	for path := range routes {
 		mux.HandleFunc("POST "+path, s.serveCall)
@@ -78,22 +102,21 @@ func NewServer() *Server {
 	mux.HandleFunc("GET "+paymentPath, s.openPage(s.paymentPage))
 	mux.HandleFunc("GET "+pagePath+"{id}", s.showPage)
 	mux.HandleFunc("POST "+pagePath+"{id}", s.decidePage)
-	s.server = httptest.NewUnstartedServer(mux)
-	s.URL = "http://" + s.server.Listener.Addr().String()
-	s.server.Start()
-	return s
+	return mux
 }
 
 // Close stops the simulator, and ends its delays and deliveries.
 func (s *Server) Close() {
 	s.shutdown()
-	s.server.Close()
+	if s.server != nil {
+		s.server.Close()
+	}
 	s.Notices()
 	s.client.CloseIdleConnections()
 }
 
 // Config returns [Config] with the simulator's URL.
-func (s *Server) Config() dana.Config { return configFor(s.URL) }
+func (s *Server) Config() dana.Config { return s.keys.config(s.URL) }
 
 // Client returns a client of the simulator. Unless opts say otherwise it waits
 // only milliseconds between attempts, and httpmock does not affect it.
@@ -120,13 +143,13 @@ func (s *Server) Environ() []string {
 		"DANA_CLIENT_ID=" + clientID,
 		"DANA_CLIENT_SECRET=" + clientSecret,
 		"DANA_MERCHANT_ID=" + merchantID,
-		"DANA_PRIVATE_KEY=" + private(merchantKey()),
-		"DANA_PUBLIC_KEY=" + public(danaKey()),
+		"DANA_PRIVATE_KEY=" + private(s.keys.merchant()),
+		"DANA_PUBLIC_KEY=" + public(s.keys.dana()),
 		"DANA_CARD_BASE_URL=" + s.URL,
 		"DANA_CARD_MERCHANT_ID=" + cardMerchantID,
 		"DANA_CARD_CURRENCY=" + cardCurrency,
-		"DANA_CARD_PRIVATE_KEY=" + private(cardMerchantKey()),
-		"DANA_CARD_PUBLIC_KEY=" + public(cardGatewayKey()),
+		"DANA_CARD_PRIVATE_KEY=" + private(s.keys.cardMerchant()),
+		"DANA_CARD_PUBLIC_KEY=" + public(s.keys.cardGateway()),
 	}
 }
 
@@ -143,23 +166,26 @@ func (s *Server) lock() func() {
 	return s.mu.Unlock
 }
 
-// newID returns an id that is unique in this Server, and the same in every run.
+// newID returns an id that is unique in this Server, and the same in every run
+// unless it is hosted.
 func (s *Server) newID(prefix string) string {
 	s.serial++
-	return fmt.Sprintf("%s%06d", prefix, s.serial)
+	return fmt.Sprintf("%s%s%06d", prefix, s.idTag, s.serial)
 }
 
 func (s *Server) serveCall(w http.ResponseWriter, r *http.Request) {
 	raw, err := io.ReadAll(http.MaxBytesReader(w, r.Body, 1<<20))
 	if err != nil {
+		s.report(simhook.Call{Time: time.Now(), Path: r.URL.Path, Problem: "The body cannot be read: " + err.Error() + "."})
 		http.Error(w, err.Error(), http.StatusBadRequest)
 		return
 	}
 	route := routes[r.URL.Path]
-	req, code := route.protocol.read(r, raw)
+	req, code := route.protocol.read(s.keys, r, raw)
 
 	var members object
 	unlock := s.lock()
+	arrived := time.Now()
 	s.requests[req.path]++
 	fault := s.nextFault(req.path)
 	if code == "" && (fault.Commit || !fault.replacesReply()) {
@@ -167,22 +193,29 @@ func (s *Server) serveCall(w http.ResponseWriter, r *http.Request) {
 		members, code = route.serve(s, req)
 		s.withholding = false
 	}
+	call := s.describeCall(req, members, code)
 	unlock()
 
 	s.hold(r.Context(), fault)
 	var answer reply
 	switch {
-	case fault.Drop:
-		panic(http.ErrAbortHandler)
-	case fault.HTTPStatus != 0:
-		http.Error(w, http.StatusText(fault.HTTPStatus), fault.HTTPStatus)
-		return
+	case fault.Drop || fault.HTTPStatus != 0:
 	case fault.Code != "":
 		answer = route.protocol.fail(req, fault.Code)
 	case code != "":
 		answer = route.protocol.fail(req, code)
 	default:
 		answer = route.protocol.succeed(req, members)
+	}
+	call.Time, call.Header, call.Request, call.Reply, call.Fault = arrived, r.Header, raw, answer.body, fault.describe()
+	s.report(call)
+
+	switch {
+	case fault.Drop:
+		panic(http.ErrAbortHandler)
+	case fault.HTTPStatus != 0:
+		http.Error(w, http.StatusText(fault.HTTPStatus), fault.HTTPStatus)
+		return
 	}
 	w.Header().Set("Content-Type", "application/json")
 	if _, snap := route.protocol.(snapAPI); snap {

@@ -31,8 +31,8 @@ func snapText(path string, body []byte, timestamp string) []byte {
 	return []byte(strings.Join([]string{http.MethodPost, path, hex.EncodeToString(digest[:]), timestamp}, ":"))
 }
 
-func (s snapAPI) read(r *http.Request, raw []byte) (*request, string) {
-	req := &request{path: r.URL.Path, header: r.Header, body: decode(raw)}
+func (s snapAPI) read(keys *keyring, r *http.Request, raw []byte) (*request, string) {
+	req := &request{keys: keys, path: r.URL.Path, header: r.Header, body: decode(raw)}
 	timestamp, externalID := r.Header.Get("X-TIMESTAMP"), r.Header.Get("X-EXTERNAL-ID")
 	req.check("X-TIMESTAMP", isStamp(timestamp))
 	req.check("CHANNEL-ID", r.Header.Get("CHANNEL-ID") != "")
@@ -44,7 +44,10 @@ func (s snapAPI) read(r *http.Request, raw []byte) (*request, string) {
 	} else {
 		req.check("X-EXTERNAL-ID", externalID != "" && len(externalID) <= 36)
 	}
-	if r.Header.Get("X-PARTNER-ID") != clientID || !signedBy(merchantKey(), text, r.Header.Get("X-SIGNATURE")) {
+	if r.Header.Get("X-PARTNER-ID") != clientID {
+		req.culprit = "X-PARTNER-ID"
+	}
+	if req.culprit != "" || !req.verify(keys.merchant(), text, r.Header.Get("X-SIGNATURE")) {
 		req.bad = "Invalid Signature"
 		return req, "401" + s.service + "00"
 	}

@@ -94,7 +94,7 @@ func (s *Server) advance(sub *subscription) (dana.Reminder, *notice) {
 		s.collect(sub.orderAtMinPrice(c, c.id))
 		return reminder, nil
 	}
-	return reminder, s.record(NoticeReminder, "", reminderNotice(reminder))
+	return reminder, s.record(NoticeReminder, topic{subscriptionID: sub.id, transactionID: c.id}, "", reminderNotice(reminder))
 }
 
 func (sub *subscription) orderAtMinPrice(c *cycle, merchantTransID string) *order {
