@@ -26,7 +26,7 @@ import (
 )
 
 func TestMethodsAreAllListed(t *testing.T) {
-	composed := []string{"AllTransactions", "Ping", "SettleScheduledPayment"}
+	composed := []string{"AllTransactions", "CheckCycle", "Ping", "SettleRefund", "SettleScheduledPayment"}
 	client := reflect.TypeFor[*dana.Client]()
 	for i := range client.NumMethod() {
 		if m := client.Method(i); m.Type.NumIn() > 1 && m.Type.In(1) == reflect.TypeFor[context.Context]() && !slices.Contains(composed, m.Name) {

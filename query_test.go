@@ -67,6 +67,35 @@ func TestAllTransactions(t *testing.T) {
 	}
 }
 
+func TestAllTransactionsNeverEndsShortInSilence(t *testing.T) {
+	counting := func(count, totalPages int, rows ...string) step {
+		return signed(strings.Replace(pageBody(totalPages, rows...), `"paginator":{`, fmt.Sprintf(`"paginator":{"totalCount":%d,`, count), 1))
+	}
+	for name, tt := range map[string]struct {
+		firstPage int
+		script    []step
+		err       string
+	}{
+		"pages that overlap":      {1, []step{counting(4, 2, "t1", "t2"), counting(4, 2, "t2", "t3")}, "3 of 4 rows"},
+		"the page is ignored":     {1, []step{counting(4, 2, "t1", "t2")}, "2 of 4 rows"},
+		"an early empty page":     {1, []step{counting(4, 2, "t1", "t2"), counting(2, 1)}, "2 of 4 rows"},
+		"shifted by a payment":    {1, []step{counting(3, 2, "t3", "t2"), counting(4, 2, "t2", "t1")}, ""},
+		"rows that look the same": {1, []step{counting(2, 1, "t1", "t1")}, ""},
+		"from a later page":       {2, []step{counting(4, 2, "t3", "t4")}, ""},
+	} {
+		var last error
+		for _, err := range scripted(t, tt.script...).AllTransactions(t.Context(), dana.QueryTransactionsRequest{SubscriptionID: "sub-1", PageNum: tt.firstPage}) {
+			last = err
+		}
+		if tt.err == "" {
+			require.NoError(t, last, name)
+		} else {
+			assert.Empty(t, outcome(t, last, dana.Retry, dana.ActionResend).Code)
+			require.ErrorContains(t, last, tt.err, name)
+		}
+	}
+}
+
 func TestAllTransactionsIsLazyAndReusable(t *testing.T) {
 	g := newGateway(t, false, page(5, "b/2", "a/1"))
 	all := g.client().AllTransactions(t.Context(), dana.QueryTransactionsRequest{SubscriptionID: "sub-1", PageNum: 3})

@@ -1,9 +1,10 @@
 // Lifecycle takes one subscription from binding to removal, with every step over
-// HTTP. By default it runs against the simulator.
+// HTTP. By default it runs against a simulator whose payment query is blind.
 //
 // With -sandbox it runs against DANA's sandbox, with the credentials that
 // dana.ConfigFromEnv reads. You then play the customer, and DANA must be able to
-// reach -public-url, whose /dana must be your notification URL in the portal.
+// reach -public-url, whose /dana must be your notification URL in the portal. That
+// run tests no assumption; "dana check" does.
 package main
 
 import (
@@ -63,6 +64,10 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 		sim := danatest.NewServer()
 		defer sim.Close()
 		sim.SetNotifyURL(s.url + "/dana")
+		// The hard case: DANA declines the resend of a paid order, and its query sees
+		// no subscription order. Only the history knows.
+		sim.SetIdempotencyLast(true)
+		sim.SetQuirks(danatest.QuirkQueryBlind)
 		config, s.setBalance = sim.Config(), sim.SetBalance
 		s.visit = func(ctx context.Context, page string) error { return approve(ctx, sim, page) }
 	}

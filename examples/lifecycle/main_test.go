@@ -22,6 +22,7 @@ cycle 1    paid IDR 25,000.00, order trx-000005-1
 cycle 2    no reply: pending, so settling the same order
 cycle 2    paid IDR 25,000.00, order trx-000007-1
 cycle 3    declined for lack of funds; the customer tops up
+cycle 3    checked that it is unpaid, so placing a new order
 cycle 3    paid IDR 25,000.00, order trx-000009-2
 refund     IDR 5,000.00 of order trx-000009-2 accepted
 history    trx-000009 SUCCESS IDR 25,000.00

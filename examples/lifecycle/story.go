@@ -106,8 +106,9 @@ func (s *shop) nextReminder(ctx context.Context, last dana.Reminder) (dana.Remin
 	})
 }
 
-// collect charges a cycle. Only a settled decline leads to a second order.
+// collect charges a cycle. Only proof that it is unpaid leads to a second order.
 func (s *shop) collect(ctx context.Context, step string, cycle dana.Reminder) (*dana.CreateScheduledPaymentResponse, error) {
+	check := dana.CheckCycleRequest{SubscriptionID: cycle.SubscriptionID, TransactionID: cycle.TransactionID}
 	for n := 1; ; n++ {
 		req := dana.CreateScheduledPaymentRequest{
 			AccessToken:    s.token,
@@ -130,6 +131,16 @@ func (s *shop) collect(ctx context.Context, step string, cycle dana.Reminder) (*
 		default:
 			return nil, err
 		}
+
+		check.Orders = append(check.Orders, dana.CycleOrder{MerchantTransID: req.Order.MerchantTransID, Amount: price})
+		found, err := s.client.CheckCycle(ctx, check)
+		if err != nil {
+			return nil, err
+		}
+		if found.State != dana.CycleUnpaid {
+			return nil, fmt.Errorf("no second order, as the cycle is %s: %s", found.State, found.Reason)
+		}
+		s.say(step, "checked that it is unpaid, so placing a new order")
 	}
 }
 
