@@ -28,6 +28,9 @@ linters:
       require-explanation: true
       require-specific: true
   exclusions:
+    rules:
+      - path: example.*_test\.go # an example ends on an error as a small program does
+        text: exitAfterDefer
     presets:
       - std-error-handling # Close and printing
 

@@ -2,15 +2,14 @@ package dana_test
 
 import (
 	"crypto"
-	"crypto/rand"
 	"crypto/rsa"
 	"crypto/sha256"
 	"encoding/base64"
 	"fmt"
 	"io"
 	"net/http"
-	"runtime"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -22,7 +21,7 @@ import (
 
 // inMemory returns a client whose transport reads each request and gives the
 // replies in turn. They are signed beforehand, so they echo no reqMsgId.
-func inMemory(bodies ...string) *dana.Client {
+func inMemory(signer crypto.Signer, bodies ...string) *dana.Client {
 	head := map[string]string{
 		"version": "1.0", "clientId": "danatest-client", "clientSecret": "danatest-client-secret",
 		"respTime": "2026-03-02T03:30:00+07:00", "accessToken": string(accessToken), "reserve": "{}",
@@ -33,29 +32,53 @@ func inMemory(bodies ...string) *dana.Client {
 	}
 	var mu sync.Mutex
 	var next int
-	return clientAt("http://127.0.0.1:1", through(func(r *http.Request) (*http.Response, error) {
+	config := danatest.Config()
+	config.Signer = signer
+	return must(dana.NewClient(config, through(func(r *http.Request) (*http.Response, error) {
 		_, err := io.Copy(io.Discard, r.Body)
 		mu.Lock()
 		defer mu.Unlock()
 		next++
 		return okResponse(replies[(next-1)%len(replies)]), err
-	}))
+	})))
 }
 
-// floor returns what no client can do without: one signature and one verification.
-func floor() func() {
-	config, message := danatest.Config(), []byte(fixture("replies/scheduled_payment.json"))
-	signature := must(base64.StdEncoding.DecodeString(danatest.Sign(message)))
-	digest := sha256.Sum256(message)
-	return func() {
-		must(config.Signer.Sign(rand.Reader, digest[:], crypto.SHA256))
-		must(0, rsa.VerifyPKCS1v15(config.DANAKey, crypto.SHA256, digest[:], signature))
-	}
+// timedSigner adds up the time of its signatures. That time differs from one
+// signature to the next by about as much as the SDK adds, so the floor has to be
+// made of the very signatures that the SDK asks for.
+type timedSigner struct {
+	crypto.Signer
+	spent atomic.Int64
 }
 
-func charge(tb testing.TB) func() {
-	client, req, ctx := inMemory(fixture("replies/scheduled_payment.json")), payment(), tb.Context()
+func (s *timedSigner) Sign(random io.Reader, digest []byte, opts crypto.SignerOpts) ([]byte, error) {
+	start := time.Now()
+	defer func() { s.spent.Add(int64(time.Since(start))) }()
+	return s.Signer.Sign(random, digest, opts)
+}
+
+func charge(tb testing.TB, signer crypto.Signer) func() {
+	client, req, ctx := inMemory(signer, fixture("replies/scheduled_payment.json")), payment(), tb.Context()
 	return func() { must(client.CreateScheduledPayment(ctx, req)) }
+}
+
+// againstFloor returns a step that charges once, and the time of all charges so far
+// over their floor: their own signatures, and one verification each.
+func againstFloor(b *testing.B) (step func(), ratio func() float64) {
+	config, message := danatest.Config(), []byte(fixture("replies/scheduled_payment.json"))
+	signature, digest := must(base64.StdEncoding.DecodeString(danatest.Sign(message))), sha256.Sum256(message)
+	signer := &timedSigner{Signer: config.Signer}
+	call := charge(b, signer)
+	var charging, verifying atomic.Int64
+	step = func() {
+		start := time.Now()
+		call()
+		middle := time.Now()
+		must(0, rsa.VerifyPKCS1v15(config.DANAKey, crypto.SHA256, digest[:], signature))
+		verifying.Add(int64(time.Since(middle)))
+		charging.Add(int64(middle.Sub(start)))
+	}
+	return step, func() float64 { return float64(charging.Load()) / float64(signer.spent.Load()+verifying.Load()) }
 }
 
 // compare reports subject's time over base's. They take turns, so that a change in
@@ -74,31 +97,26 @@ func compare(b *testing.B, unit string, base, subject func()) {
 }
 
 func BenchmarkScheduledPayment(b *testing.B) {
-	compare(b, "x-floor", floor(), charge(b))
-	b.ReportMetric(testing.AllocsPerRun(100, charge(b)), "allocs/call")
+	step, ratio := againstFloor(b)
+	for b.Loop() {
+		step()
+	}
+	b.ReportMetric(ratio(), "x-floor")
+	b.ReportMetric(testing.AllocsPerRun(100, charge(b, danatest.Config().Signer)), "allocs/call")
 }
 
 func BenchmarkScheduledPaymentParallel(b *testing.B) {
-	onAllCores := func(f func()) func() {
-		return func() {
-			var wg sync.WaitGroup
-			for range runtime.GOMAXPROCS(0) {
-				wg.Add(1)
-				go func() {
-					defer wg.Done()
-					for range 100 {
-						f()
-					}
-				}()
-			}
-			wg.Wait()
+	step, ratio := againstFloor(b)
+	b.RunParallel(func(pb *testing.PB) {
+		for pb.Next() {
+			step()
 		}
-	}
-	compare(b, "of-floor-rate", onAllCores(charge(b)), onAllCores(floor()))
+	})
+	b.ReportMetric(ratio(), "x-floor")
 }
 
 func TestAllocationsPerCharge(t *testing.T) {
-	assert.LessOrEqual(t, testing.AllocsPerRun(20, charge(t)), 120.0)
+	assert.LessOrEqual(t, testing.AllocsPerRun(20, charge(t, danatest.Config().Signer)), 120.0)
 }
 
 // walk returns a walk through that many pages of that many rows.
@@ -111,7 +129,7 @@ func walk(b *testing.B, pages, rows int) func() {
 		}
 		bodies[p] = pageBody(pages, ids...)
 	}
-	client := inMemory(bodies...)
+	client := inMemory(danatest.Config().Signer, bodies...)
 	return func() {
 		n := 0
 		for tx, err := range client.AllTransactions(b.Context(), history) {

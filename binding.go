@@ -23,7 +23,8 @@ const bindingSuccess = "2001000"
 var defaultScopes = []string{"CASHIER", "QUERY_BALANCE", "DEFAULT_BASIC_PROFILE", "MINI_DANA", "AGREEMENT_PAY"}
 
 // ErrBindingDeclined means that the customer came back from the binding page
-// without having agreed.
+// unbound. With [Fail] they did not agree, or the link was at fault. With [Retry]
+// DANA had a fault of its own, and the customer may start again.
 var ErrBindingDeclined = errors.New("the binding was not approved")
 
 // StartBindingRequest is the input of [Client.StartBinding].
@@ -32,10 +33,13 @@ type StartBindingRequest struct {
 	// Required.
 	RedirectURL string `json:"redirectUrl"`
 	// Scopes replaces the default: CASHIER, QUERY_BALANCE, DEFAULT_BASIC_PROFILE,
-	// MINI_DANA and AGREEMENT_PAY.
+	// MINI_DANA and AGREEMENT_PAY. DANA's own clients ask for the last only in the
+	// sandbox, so ask DANA whether you have it in production.
 	Scopes []string `json:"scopes,omitempty"`
-	// ExternalID is your reference for this binding. The default is a random one.
-	ExternalID    string `json:"externalId,omitempty"`
+	// ExternalID is your reference for this binding, of which DANA takes 64
+	// characters. The default is a random one.
+	ExternalID string `json:"externalId,omitempty"`
+	// SubMerchantID is a division registered with DANA, which takes 32 characters.
 	SubMerchantID string `json:"subMerchantId,omitempty"`
 	// Lang is the page's language, such as "id".
 	Lang string `json:"lang,omitempty"`
@@ -122,7 +126,8 @@ func (r FinishBindingResponse) LogValue() slog.Value { return printed(r) }
 
 // FinishBinding checks the customer's redirect and exchanges its auth code for a
 // [Token]. The error matches [ErrUnverified] if the redirect belongs to another
-// session, and [ErrBindingDeclined] if the customer did not agree.
+// session, and [ErrBindingDeclined] if it brings no auth code; the [Error] then has
+// the redirect's code and message, which anyone with the state could have written.
 //
 // An auth code works once, for ten minutes, so the exchange is resent only if it
 // was not sent. After a lost reply the customer may have to bind again.
@@ -135,23 +140,81 @@ func (c *Client) FinishBinding(ctx context.Context, req FinishBindingRequest) (*
 
 	var p problems
 	p.required("State", req.State, unlimited)
-	switch {
-	case len(p) > 0:
-	case subtle.ConstantTimeCompare([]byte(req.Query.Get("state")), []byte(req.State)) != 1:
-		return nil, rebind.because(fmt.Errorf("redirect %w: its state is not this session's", ErrUnverified)).withOp(finish.name)
-	case authCode == "" || !agrees(req.Query.Get("responseCode"), bindingSuccess):
-		failure := rebind.because(ErrBindingDeclined)
-		failure.Code = req.Query.Get("responseCode")
-		failure.mask([]Secret{authCode, c.config.ClientSecret})
-		return nil, failure.withOp(finish.name)
-	}
 	return invoke(ctx, c, call{
 		endpoint: &finish,
 		problems: p,
+		refusal:  req.checkRedirect(authCode, c.config.ClientSecret),
 		body:     tokenBody{GrantType: "AUTHORIZATION_CODE", AuthCode: authCode},
 		secrets:  []Secret{authCode},
 	}, func(r tokenReply) (*FinishBindingResponse, error) {
 		token, err := r.token()
 		return &FinishBindingResponse{Token: token}, err
 	})
+}
+
+// checkRedirect returns nil if the redirect brings an auth code for this session.
+func (r *FinishBindingRequest) checkRedirect(authCode, clientSecret Secret) *Error {
+	code, v := r.Query.Get("responseCode"), rebind
+	switch {
+	case subtle.ConstantTimeCompare([]byte(r.Query.Get("state")), []byte(r.State)) != 1:
+		return rebind.because(fmt.Errorf("redirect %w: its state is not this session's", ErrUnverified))
+	case authCode != "" && agrees(code, bindingSuccess):
+		return nil
+	case isPassingSNAPCode(code):
+		v.disposition = Retry
+	}
+	failure := v.because(ErrBindingDeclined)
+	failure.Code, failure.Message = code, r.Query.Get("responseMessage")
+	failure.mask([]Secret{authCode, Secret(r.State), clientSecret})
+	return failure
+}
+
+var unbind = endpoint{
+	name:        "Unbind",
+	protocol:    snapAPI{},
+	path:        "/v1.0/registration-account-unbinding.htm",
+	timeout:     snapTimeout,
+	success:     "2000900",
+	resendAfter: unsent,
+}
+
+// UnbindRequest is the input of [Client.Unbind].
+type UnbindRequest struct {
+	// AccessToken is the customer's. Required.
+	AccessToken Secret `json:"accessToken,omitempty"`
+	// DeviceID is your id for the customer's device, of which DANA takes 400
+	// characters. Required.
+	DeviceID string `json:"deviceId"`
+	// SubMerchantID is the one that the customer was bound with, if any.
+	SubMerchantID string `json:"subMerchantId,omitempty"`
+	// Reference is your id for this unbinding, and is sent if given.
+	Reference string `json:"reference,omitempty"`
+}
+
+// LogValue implements [slog.LogValuer], hiding the token.
+func (r UnbindRequest) LogValue() slog.Value { return printed(r) }
+
+// UnbindResponse says that the customer's tokens no longer work.
+type UnbindResponse struct{ Result }
+
+// Unbind gives up a customer's consent, which revokes their access token and their
+// refresh token. Remove their subscriptions first, since that needs the token.
+//
+// It is resent only if it was not sent. After a lost reply the token may be gone
+// already, and a second unbinding may then be refused.
+//
+// Vendor reference: /v1.0/registration-account-unbinding.htm, at https://dashboard.dana.id/api-docs-v2.
+func (c *Client) Unbind(ctx context.Context, req UnbindRequest) (*UnbindResponse, error) {
+	type body struct {
+		MerchantID         string          `json:"merchantId"`
+		SubMerchantID      string          `json:"subMerchantId,omitempty"`
+		PartnerReferenceNo string          `json:"partnerReferenceNo,omitempty"`
+		AdditionalInfo     ApplyOTTRequest `json:"additionalInfo"`
+	}
+	customer := ApplyOTTRequest{AccessToken: req.AccessToken, DeviceID: req.DeviceID}
+	call := customer.call(&unbind)
+	call.ref, call.body = req.Reference, body{c.config.MerchantID, req.SubMerchantID, req.Reference, customer}
+	call.problems.optional("SubMerchantID", req.SubMerchantID, maxID)
+	call.problems.optional("Reference", req.Reference, unlimited)
+	return invoke(ctx, c, call, resultOnly[UnbindResponse])
 }

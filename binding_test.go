@@ -1,7 +1,10 @@
 package dana_test
 
 import (
+	"io"
+	"net/http"
 	"net/url"
+	"strings"
 	"testing"
 	"time"
 
@@ -75,4 +78,56 @@ func TestCheckoutURLHasOneOTT(t *testing.T) {
 		resp := must(client.StartCheckout(t.Context(), dana.StartCheckoutRequest{AccessToken: accessToken, DeviceID: "d", CheckoutURL: "https://pay.example/c" + given}))
 		assert.Equal(t, "https://pay.example/c"+want, string(resp.URL))
 	}
+}
+
+func TestRedirectWithAFailure(t *testing.T) {
+	for code, want := range map[string]dana.Disposition{"5001001": dana.Retry, "5041000": dana.Retry, "4291000": dana.Retry, "4011000": dana.Fail} {
+		query := url.Values{"state": {"mine"}, "responseCode": {code}, "responseMessage": {"Out of\norder"}}
+		_, err := scripted(t, success).FinishBinding(t.Context(), dana.FinishBindingRequest{State: "mine", Query: query})
+		e := outcome(t, err, want, dana.ActionRebind)
+		assert.Equal(t, code+" Out of order", e.Code+" "+e.Message)
+		require.ErrorIs(t, err, dana.ErrBindingDeclined)
+	}
+}
+
+func TestABadKeySendsNobodyToBindAgain(t *testing.T) {
+	for message, want := range map[string]dana.Action{
+		"Unauthorized. Invalid Signature":  dana.ActionFixCredentials,
+		"Unauthorized. SignatureException": dana.ActionFixCredentials,
+		"Unauthorized. Auth Code Used":     dana.ActionRebind,
+		"Unauthorized. Auth Code Expired":  dana.ActionRebind,
+	} {
+		for _, name := range []string{"FinishBinding", "RefreshToken"} {
+			_, err := methodNamed(name).do(t.Context(), scripted(t, text(401, `{"responseCode":"4017400","responseMessage":"`+message+`"}`)))
+			outcome(t, err, dana.Fail, want)
+		}
+	}
+
+	sim := simulate(t)
+	config := sim.Config()
+	config.Signer = strangerKey()
+	_, err := must(dana.NewClient(config)).RefreshToken(t.Context(), dana.RefreshTokenRequest{RefreshToken: sim.Rebind(sim.req.AccessToken).RefreshToken})
+	outcome(t, err, dana.Fail, dana.ActionFixCredentials)
+}
+
+func TestUnbind(t *testing.T) {
+	sim := simulate(t)
+	client, token := sim.Client(), sim.Rebind(sim.req.AccessToken)
+	req := dana.UnbindRequest{AccessToken: token.AccessToken, DeviceID: "device-1"}
+	must(client.Unbind(t.Context(), req))
+	_, err := client.RefreshToken(t.Context(), dana.RefreshTokenRequest{RefreshToken: token.RefreshToken})
+	outcome(t, err, dana.Fail, dana.ActionRebind)
+	_, err = client.Unbind(t.Context(), req)
+	outcome(t, err, dana.Fail, dana.ActionFixCredentials)
+}
+
+// DANA's own Go client sends a newline after the body that it signed.
+func TestSimulatorHashesTheMinifiedBody(t *testing.T) {
+	sim := simulate(t)
+	client := sim.Client(through(func(r *http.Request) (*http.Response, error) {
+		r.Body, r.ContentLength = io.NopCloser(io.MultiReader(r.Body, strings.NewReader("\n"))), r.ContentLength+1
+		return http.DefaultTransport.RoundTrip(r)
+	}))
+	_, err := client.ApplyOTT(t.Context(), dana.ApplyOTTRequest{AccessToken: sim.req.AccessToken, DeviceID: "device-1"})
+	require.NoError(t, err)
 }

@@ -117,7 +117,7 @@ type cardReply struct {
 		Amount                                                           majorUnits
 		NetAmount                                                        loose.Detail[majorUnits]
 		Recurring                                                        loose.Bool
-		CreateTime, UpdateTime                                           loose.Time
+		CreateTime, UpdateTime                                           loose.ZonedTime // this gateway is not in Jakarta
 	}]
 	Transaction loose.Nested[struct {
 		ID                                                  loose.Int

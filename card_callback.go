@@ -95,7 +95,7 @@ func (c *Client) parseCardCallback(body []byte) (*CardCallback, error) {
 	var (
 		id      loose.Int
 		amount  majorUnits
-		updated loose.Time
+		updated loose.ZonedTime
 	)
 	if err := errors.Join(id.UnmarshalJSON(members["orderId"]), amount.UnmarshalJSON(members["amount"]), updated.UnmarshalJSON(members["updateTime"])); err != nil {
 		return nil, err
@@ -113,6 +113,6 @@ func (c *Client) parseCardCallback(body []byte) (*CardCallback, error) {
 		CardType:          text("cardType"),
 		MaskedPAN:         text("maskedPan"),
 		UpdatedTime:       updated.Time,
-		Raw:               slices.Clone(body),
+		Raw:               slices.Clone(envelope.TrimBOM(body)),
 	}, nil
 }

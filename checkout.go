@@ -30,7 +30,8 @@ var applyOTT = endpoint{
 type ApplyOTTRequest struct {
 	// AccessToken is the customer's.
 	AccessToken Secret `json:"accessToken,omitempty"`
-	// DeviceID is your id for the customer's device.
+	// DeviceID is your id for the customer's device, of which DANA takes 400
+	// characters.
 	DeviceID string `json:"deviceId"`
 }
 
@@ -63,7 +64,8 @@ func (c *Client) ApplyOTT(ctx context.Context, req ApplyOTTRequest) (*ApplyOTTRe
 type StartCheckoutRequest struct {
 	// AccessToken is the customer's.
 	AccessToken Secret `json:"accessToken,omitempty"`
-	// DeviceID is your id for the customer's device.
+	// DeviceID is your id for the customer's device, of which DANA takes 400
+	// characters.
 	DeviceID string `json:"deviceId"`
 	// CheckoutURL comes from [Client.CreateSubscription].
 	CheckoutURL string `json:"checkoutUrl"`

@@ -7,6 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"net/http"
+	"net/url"
+	"strings"
 	"time"
 
 	"github.com/google/uuid"
@@ -63,6 +66,7 @@ func (c Client) LogValue() slog.Value { return printed(c) }
 // W, which read turns into the response or rejects.
 func invoke[W any, R response](ctx context.Context, c *Client, call call, read func(W) (R, error)) (R, error) {
 	var resp, none R
+	ctx, span := c.startSpan(ctx, call.name, call.ref)
 	result, failure := c.send(ctx, &call, func(body []byte) (err error) {
 		var reply W
 		if err = json.Unmarshal(body, &reply); err == nil {
@@ -70,6 +74,7 @@ func invoke[W any, R response](ctx context.Context, c *Client, call call, read f
 		}
 		return err
 	})
+	span.end(ctx, result, failure)
 	if failure != nil {
 		failure.resendable = call.resendable()
 		return none, failure.withOp(call.name)
@@ -91,6 +96,7 @@ func (c *Client) send(ctx context.Context, call *call, decode func([]byte) error
 		return Result{}, neverSent.because(err)
 	}
 	call.secrets = append(call.secrets, call.token, c.config.ClientSecret)
+	c.warnOfSmallAmount(ctx, call)
 
 	var pending bool
 	for n := 1; ; n++ {
@@ -134,9 +140,10 @@ func (c *Client) attempt(ctx context.Context, call *call, body []byte, result *R
 	if err != nil {
 		return call.failedExchange(resp.Status, err)
 	}
-	reply, failure := call.protocol.unwrap(&c.config, call, resp.Body, result)
+	reply, failure := call.protocol.unwrap(&c.config, call, envelope.TrimBOM(resp.Body), result)
 	if failure != nil {
 		failure.retryAfter = resp.RetryAfter
+		failure.addCause(wrongAddress(req.URL, call.path, result))
 		return failure
 	}
 	if err := decode(reply); err != nil {
@@ -146,6 +153,27 @@ func (c *Client) attempt(ctx context.Context, call *call, body []byte, result *R
 		return call.unreadableReply(resp.Status, err)
 	}
 	return nil
+}
+
+// wrongAddress returns a hint if the reply seems to come from no gateway at all.
+func wrongAddress(called, path string, result *Result) error {
+	base, _ := url.Parse(strings.TrimSuffix(called, path)) // NewClient has checked it
+	switch status := result.HTTPStatus; {
+	case result.Verified, status >= 500, status == http.StatusTooManyRequests:
+	case base.Path != "" && (result.Code == "" || status == http.StatusNotFound):
+		return fmt.Errorf("called %s; the base URL should probably not end in %s, as each call adds its whole path", called, base.Path)
+	case result.Code == "":
+		return fmt.Errorf("called %s; check the base URL, and any proxy on the way", called)
+	}
+	return nil
+}
+
+// warnOfSmallAmount points to the likeliest cause of an amount under IDR 1,000.
+func (c *Client) warnOfSmallAmount(ctx context.Context, call *call) {
+	if call.amount.Currency == "IDR" && call.amount.Minor < IDR(1_000).Minor {
+		c.logger.LogAttrs(ctx, slog.LevelWarn, "dana amount is under IDR 1,000; in Go, 25.000 is 25, so write 25_000",
+			slog.String("op", call.name), slog.String("ref", redact.Line(call.ref, call.secrets...)), slog.String("amount", call.amount.String()))
+	}
 }
 
 func (c *Client) log(ctx context.Context, call *call, result *Result, failure *Error, start time.Time) {

@@ -46,6 +46,7 @@ func TestEveryCallSucceedsOnce(t *testing.T) {
 			r := g.requests()[0]
 			assert.Equal(t, http2, r.ProtoMajor == 2)
 			assert.Equal(t, "application/json", r.Header.Get("Content-Type"))
+			assert.Contains(t, r.UserAgent(), modulePath)
 			assert.Empty(t, r.Header.Get("Idempotency-Key"), "net/http would replay the request")
 
 			result, _ := reflect.ValueOf(resp).Elem().FieldByName("Result").Interface().(dana.Result)

@@ -30,13 +30,16 @@ var hosts = map[Environment]struct{ api, binding string }{
 // Config is a merchant's credentials. Either gateway may be left out, DANA by
 // setting nothing but Card; its methods then return [ErrNotConfigured].
 //
-// Every base URL must be https, unless its host is loopback.
+// Every base URL must be https, unless its host is loopback or AllowHTTP is set.
 type Config struct {
 	Environment Environment
-	// BaseURL overrides the environment's API host.
+	// BaseURL overrides the environment's API host. Each call appends its own path.
 	BaseURL string
 	// BindingBaseURL overrides the host of the page on which customers bind.
 	BindingBaseURL string
+	// AllowHTTP lets the base URLs be plain http on any host, as for a simulator in
+	// a neighbouring container. Secrets then travel unencrypted, so it needs [Sandbox].
+	AllowHTTP bool
 
 	ClientID     string
 	ClientSecret Secret
@@ -46,6 +49,9 @@ type Config struct {
 	Signer crypto.Signer `json:"-"`
 	// DANAKey is DANA's public key, which is not the one the portal shows you.
 	DANAKey *rsa.PublicKey
+	// ExtraDANAKeys are trusted beside DANAKey, so that no reply or notification is
+	// lost while DANA changes its key.
+	ExtraDANAKeys *KeySet
 
 	// Origin, if set, is the ORIGIN header of the binding and checkout calls.
 	Origin string
@@ -57,7 +63,8 @@ type Config struct {
 }
 
 // CardConfig is a merchant's account at the card gateway, BBMSL's PayAPI. That
-// gateway is not DANA's, and none of DANA's credentials are sent to it.
+// gateway is not DANA's, and none of DANA's credentials are sent to it. It
+// must have your servers' IP addresses on its allow list.
 type CardConfig struct {
 	BaseURL    string
 	MerchantID string
@@ -103,10 +110,17 @@ func (c *Config) validate() (p problems) {
 		p.credential("ClientID", c.ClientID, 36)
 		p.credential("ClientSecret", string(c.ClientSecret), 64)
 		p.credential("MerchantID", c.MerchantID, maxID)
-		p.gatewayKey("DANAKey", c.DANAKey, p.signer("Signer", c.Signer))
+		own := p.signer("Signer", c.Signer)
+		p.gatewayKey("DANAKey", c.DANAKey, own)
+		for i, key := range c.ExtraDANAKeys.all() {
+			p.gatewayKey(fmt.Sprintf("ExtraDANAKeys[%d]", i), key, own)
+		}
 	}
-	p.baseURL("BaseURL", c.BaseURL, c.Environment)
-	p.baseURL("BindingBaseURL", c.BindingBaseURL, c.Environment)
+	if c.AllowHTTP && c.Environment != Sandbox {
+		p.add("AllowHTTP", "needs the sandbox environment")
+	}
+	p.baseURL("BaseURL", c.BaseURL, c.Environment, c.AllowHTTP)
+	p.baseURL("BindingBaseURL", c.BindingBaseURL, c.Environment, c.AllowHTTP)
 	if c.Origin != "" {
 		p.credential("Origin", c.Origin, unlimited)
 	}
@@ -114,14 +128,14 @@ func (c *Config) validate() (p problems) {
 		p.add("NotificationPath", "must start with /")
 	}
 	if c.Card != nil {
-		c.Card.validate(&p)
+		c.Card.validate(&p, c.AllowHTTP)
 	}
 	return p
 }
 
-func (c *CardConfig) validate(p *problems) {
+func (c *CardConfig) validate(p *problems, allowHTTP bool) {
 	p.required("Card.BaseURL", c.BaseURL, unlimited)
-	p.baseURL("Card.BaseURL", c.BaseURL, "")
+	p.baseURL("Card.BaseURL", c.BaseURL, "", allowHTTP)
 	p.credential("Card.MerchantID", c.MerchantID, unlimited)
 	if c.Currency != "HKD" && c.Currency != "USD" {
 		p.add("Card.Currency", "must be HKD or USD")
@@ -137,7 +151,7 @@ func (c *CardConfig) validate(p *problems) {
 
 // baseURL checks an optional base URL. A host of DANA's must be env's, or a
 // program that believes it is in the sandbox could move real money.
-func (p *problems) baseURL(field, value string, env Environment) {
+func (p *problems) baseURL(field, value string, env Environment, allowHTTP bool) {
 	u, err := url.Parse(value)
 	switch {
 	case value == "":
@@ -145,13 +159,17 @@ func (p *problems) baseURL(field, value string, env Environment) {
 	case err != nil || u.Hostname() == "" || u.User != nil || strings.ContainsAny(value, "?#"):
 		p.add(field, "must be an https URL without credentials, query or fragment")
 		return
-	case u.Scheme != "https" && (u.Scheme != "http" || !loopback.Is(u.Hostname())):
-		p.add(field, "must be https, unless its host is loopback")
+	case u.Scheme != "https" && (u.Scheme != "http" || !allowHTTP && !loopback.Is(u.Hostname())):
+		p.add(field, "must be https, unless its host is loopback or AllowHTTP is set")
 	}
 	host := strings.TrimSuffix(strings.ToLower(u.Hostname()), ".")
 	for other, h := range hosts {
-		if other != env && (host == h.api || host == h.binding) {
+		switch {
+		case host != h.api && host != h.binding:
+		case other != env:
 			p.add(field, "is DANA's %s host, which the rest of the config does not call for", other)
+		case allowHTTP && u.Scheme == "http":
+			p.add(field, "must be https for a host of DANA's")
 		}
 	}
 }

@@ -1,13 +1,11 @@
 package dana
 
 import (
-	"crypto/rsa"
-	"errors"
+	"crypto"
 	"fmt"
-	"io/fs"
-	"os"
 	"strings"
 
+	"github.com/dana/dana/internal/env"
 	"github.com/dana/dana/internal/keys"
 )
 
@@ -18,11 +16,12 @@ import (
 //	DANA_CLIENT_SECRET
 //	DANA_MERCHANT_ID
 //	DANA_PRIVATE_KEY        the merchant's key
-//	DANA_PUBLIC_KEY         DANA's key
-//	DANA_BASE_URL           optional, as are the next three
+//	DANA_PUBLIC_KEY         DANA's key, or several during a rotation
+//	DANA_BASE_URL           optional, as are the next four
 //	DANA_BINDING_BASE_URL
 //	DANA_ORIGIN
 //	DANA_NOTIFICATION_PATH
+//	DANA_ALLOW_HTTP         true or false
 //
 //	DANA_CARD_BASE_URL
 //	DANA_CARD_MERCHANT_ID
@@ -32,99 +31,90 @@ import (
 //	DANA_CARD_FINAL_CODES   separated by commas; optional
 //
 // Either group may be left out. Each key is given inline, or as a file named by
-// the same variable with _PATH appended. The error names every variable that is
-// missing or unreadable; [NewClient] checks the values.
+// the same variable with _PATH appended. Several keys are PEM blocks one after
+// another, or are separated by commas.
+//
+// Quotes around a value and a comment after it are taken off. The error names every
+// variable that is missing, unreadable or garbled, as by a spreadsheet; [NewClient]
+// checks the rest.
 func ConfigFromEnv() (Config, error) {
-	var card, dana envGroup
-	cardConfig := &CardConfig{
-		BaseURL:    card.required("DANA_CARD_BASE_URL"),
-		MerchantID: card.required("DANA_CARD_MERCHANT_ID"),
-		Currency:   strings.ToUpper(card.required("DANA_CARD_CURRENCY")),
-		FinalCodes: strings.Fields(strings.ReplaceAll(card.optional("DANA_CARD_FINAL_CODES"), ",", " ")),
-		GatewayKey: envKey(&card, "DANA_CARD_PUBLIC_KEY", keys.Public, false),
-	}
-	if key := envKey(&card, "DANA_CARD_PRIVATE_KEY", keys.Private, true); key != nil {
-		cardConfig.Signer = key
-	}
+	var common, dana, card env.Group
 	config := Config{
-		Environment:      Environment(strings.ToLower(getenv("DANA_ENVIRONMENT"))),
-		BaseURL:          dana.optional("DANA_BASE_URL"),
-		BindingBaseURL:   dana.optional("DANA_BINDING_BASE_URL"),
-		ClientID:         dana.required("DANA_CLIENT_ID"),
-		ClientSecret:     Secret(dana.required("DANA_CLIENT_SECRET")),
-		MerchantID:       dana.required("DANA_MERCHANT_ID"),
-		DANAKey:          envKey(&dana, "DANA_PUBLIC_KEY", keys.Public, true),
-		Origin:           dana.optional("DANA_ORIGIN"),
-		NotificationPath: dana.optional("DANA_NOTIFICATION_PATH"),
+		Environment:      Environment(strings.ToLower(common.Optional("DANA_ENVIRONMENT", env.Text))),
+		AllowHTTP:        common.Switch("DANA_ALLOW_HTTP"),
+		BaseURL:          dana.Optional("DANA_BASE_URL", env.Text),
+		BindingBaseURL:   dana.Optional("DANA_BINDING_BASE_URL", env.Text),
+		ClientID:         dana.Required("DANA_CLIENT_ID", env.ID),
+		ClientSecret:     Secret(dana.Required("DANA_CLIENT_SECRET", env.Secret)),
+		MerchantID:       dana.Required("DANA_MERCHANT_ID", env.ID),
+		Signer:           envSigner(&dana, "DANA_PRIVATE_KEY"),
+		Origin:           dana.Optional("DANA_ORIGIN", env.Text),
+		NotificationPath: dana.Optional("DANA_NOTIFICATION_PATH", env.Text),
 	}
-	if key := envKey(&dana, "DANA_PRIVATE_KEY", keys.Private, true); key != nil {
-		config.Signer = key
+	if danaKeys := envKey(&dana, "DANA_PUBLIC_KEY", keys.AllPublic, true); len(danaKeys) > 0 {
+		if config.DANAKey = danaKeys[0]; len(danaKeys) > 1 {
+			config.ExtraDANAKeys = NewKeySet(danaKeys[1:]...)
+		}
+	}
+	cardConfig := &CardConfig{
+		BaseURL:    card.Required("DANA_CARD_BASE_URL", env.Text),
+		MerchantID: card.Required("DANA_CARD_MERCHANT_ID", env.ID),
+		Currency:   strings.ToUpper(card.Required("DANA_CARD_CURRENCY", env.ID)),
+		FinalCodes: card.List("DANA_CARD_FINAL_CODES"),
+		GatewayKey: envKey(&card, "DANA_CARD_PUBLIC_KEY", keys.Public, false),
+		Signer:     envSigner(&card, "DANA_CARD_PRIVATE_KEY"),
 	}
 
-	var p problems
-	wantsDANA := dana.used || !card.used
-	if _, known := hosts[config.Environment]; !known && (wantsDANA || config.Environment != "") {
-		p.add("DANA_ENVIRONMENT", "must be sandbox or production, not %.16q", config.Environment)
+	wantsDANA := dana.Used || !card.Used
+	if _, known := hosts[config.Environment]; !known && (wantsDANA || config.Environment != "") && len(common.Problems) == 0 {
+		common.Fail("DANA_ENVIRONMENT", "must be sandbox or production, not %.16q", config.Environment)
 	}
+	p := problems(common.Problems)
 	if wantsDANA {
-		p = append(p, dana.problems...)
+		p = append(p, dana.Problems...)
 	}
-	if card.used {
-		config.Card, p = cardConfig, append(p, card.problems...)
+	if card.Used {
+		config.Card, p = cardConfig, append(p, card.Problems...)
 	}
 	if len(p) > 0 {
-		return Config{}, fmt.Errorf("dana: invalid environment: %s", p)
+		return Config{}, fmt.Errorf("dana: invalid environment: %s", append(p, renamings()...))
 	}
 	return config, nil
 }
 
-func getenv(name string) string { return strings.TrimSpace(os.Getenv(name)) }
-
-// envGroup reads one gateway's variables.
-type envGroup struct {
-	used     bool // at least one is set
-	problems problems
-}
-
-func (g *envGroup) optional(name string) string {
-	value := getenv(name)
-	g.used = g.used || value != ""
-	return value
-}
-
-func (g *envGroup) required(name string) string {
-	value := g.optional(name)
-	g.problems.required(name, value, unlimited)
-	return value
-}
-
-func envKey[K *rsa.PrivateKey | *rsa.PublicKey](g *envGroup, name string, parse func([]byte) (K, error), required bool) K {
-	data, path := []byte(g.optional(name)), g.optional(name+"_PATH")
-	switch {
-	case len(data) > 0 && path != "":
-		g.problems.add(name, "and %s_PATH are both set; keep one", name)
-		return nil
-	case path != "":
-		name += "_PATH"
-		var err error
-		if data, err = os.ReadFile(path); err != nil { //nolint:gosec // The operator names the file.
-			// The path is left out, since it may be a key in the wrong variable.
-			if pathErr := new(fs.PathError); errors.As(err, &pathErr) {
-				err = pathErr.Err
-			}
-			g.problems.add(name, "names no readable file: %v", err)
-			return nil
+// renamings names the variables that are set only as DANA's own clients read them.
+// They are not read here, since names as common as ENV may be meant for something else.
+func renamings() (p problems) {
+	for _, pair := range [][2]string{
+		{"DANA_ENV", "DANA_ENVIRONMENT"}, {"ENV", "DANA_ENVIRONMENT"},
+		{"X_PARTNER_ID", "DANA_CLIENT_ID"}, {"CLIENT_SECRET", "DANA_CLIENT_SECRET"}, {"MERCHANT_ID", "DANA_MERCHANT_ID"},
+		{"PRIVATE_KEY", "DANA_PRIVATE_KEY"}, {"PRIVATE_KEY_PATH", "DANA_PRIVATE_KEY_PATH"}, {"ORIGIN", "DANA_ORIGIN"},
+	} {
+		theirs, ours := pair[0], pair[1]
+		if stem := strings.TrimSuffix(ours, "_PATH"); env.IsSet(theirs) && !env.IsSet(stem) && !env.IsSet(stem+"_PATH") {
+			p.add(theirs, "is set, which is called %s here", ours)
 		}
-	case len(data) == 0:
-		if required {
-			g.problems.add(name, "or %s_PATH is required", name)
-		}
-		return nil
 	}
-	key, err := parse(data)
+	return p
+}
+
+func envKey[K any](g *env.Group, name string, parse func([]byte) (K, error), required bool) (key K) {
+	data, variable := g.File(name, required)
+	if variable == "" {
+		return key
+	}
+	parsed, err := parse(data)
 	if err != nil {
-		g.problems.add(name, "is unusable: %v", err)
-		return nil
+		g.Fail(variable, "is unusable: %v", err)
+		return key
 	}
-	return key
+	return parsed
+}
+
+// envSigner returns a nil interface if there is no key.
+func envSigner(g *env.Group, name string) crypto.Signer {
+	if key := envKey(g, name, keys.Private, true); key != nil {
+		return key
+	}
+	return nil
 }

@@ -4,9 +4,7 @@ import (
 	"crypto/ed25519"
 	"crypto/rsa"
 	"net/http"
-	"os"
-	"path/filepath"
-	"strings"
+	"reflect"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -86,58 +84,43 @@ func TestEitherGatewayMayBeLeftOut(t *testing.T) {
 	}
 }
 
-// setEnv sets the simulator's variables whose names keep accepts, and no others.
-func setEnv(t *testing.T, sim *danatest.Server, keep func(name string) bool) {
-	t.Helper()
-	for _, pair := range os.Environ() {
-		if name, _, _ := strings.Cut(pair, "="); strings.HasPrefix(name, "DANA_") {
-			t.Setenv(name, "")
-		}
-	}
-	for _, pair := range sim.Environ() {
-		if name, value, _ := strings.Cut(pair, "="); keep(name) {
-			t.Setenv(name, value)
+func TestBaseURLWithAPath(t *testing.T) {
+	for _, reply := range []step{text(404, "404 page not found"), text(404, `{"responseCode":"4040000"}`), text(200, "<html>")} {
+		g := newGateway(t, false, reply)
+		for _, m := range methods {
+			_, err := m.do(t.Context(), clientAt(g.URL+"/v1.0"))
+			assert.Regexp(t, "called "+g.URL+`/v1.0/\S+; the base URL should probably not end in /v1.0`, err, m.name)
+			assert.NotContains(t, err.Error(), "invalid character")
 		}
 	}
 }
 
-func TestConfigFromEnv(t *testing.T) {
-	sim := simulate(t)
-	isCard := func(name string) bool { return strings.HasPrefix(name, "DANA_CARD_") }
+func TestAllowHTTP(t *testing.T) {
+	config := danatest.Config()
+	config.AllowHTTP, config.BaseURL, config.BindingBaseURL, config.Card.BaseURL = true, "http://sim:8080", "http://sim:8080", "http://sim:8080"
+	require.NoError(t, must(dana.NewClient(config, through(danatest.Success()))).Ping(t.Context()))
 
-	setEnv(t, sim.Server, func(string) bool { return true })
-	key, path := os.Getenv("DANA_PRIVATE_KEY"), filepath.Join(t.TempDir(), "key")
-	require.NoError(t, os.WriteFile(path, []byte(key), 0o600)) //nolint:gosec // The path is the test's own.
-	t.Setenv("DANA_PRIVATE_KEY_PATH", path)
-	_, err := dana.ConfigFromEnv()
-	require.ErrorContains(t, err, "DANA_PRIVATE_KEY and DANA_PRIVATE_KEY_PATH are both set")
-
-	t.Setenv("DANA_PRIVATE_KEY", "")
-	t.Setenv("DANA_ENVIRONMENT", " SandBox\r\n")
-	t.Setenv("DANA_CARD_FINAL_CODES", "1001, 1002")
-	config := must(dana.ConfigFromEnv())
-	assert.Equal(t, []string{"1001", "1002"}, config.Card.FinalCodes)
-	require.NoError(t, must(dana.NewClient(config)).Ping(t.Context()))
-
-	t.Setenv("DANA_ENVIRONMENT", "prod")
-	t.Setenv("DANA_PRIVATE_KEY_PATH", key)
-	t.Setenv("DANA_PUBLIC_KEY", key)
-	_, err = dana.ConfigFromEnv()
-	require.ErrorContains(t, err, `DANA_ENVIRONMENT must be sandbox or production, not "prod"`)
-	require.ErrorContains(t, err, "DANA_PRIVATE_KEY_PATH names no readable file")
-	require.ErrorContains(t, err, "DANA_PUBLIC_KEY is unusable: it is a private key")
-	assert.NotContains(t, err.Error(), key[100:130])
-
-	setEnv(t, sim.Server, isCard)
-	_, err = must(dana.NewClient(must(dana.ConfigFromEnv()))).TokenizationRecurring(t.Context(), cardCharge())
-	require.NoError(t, err)
-
-	setEnv(t, sim.Server, func(name string) bool { return !isCard(name) })
-	assert.Nil(t, must(dana.ConfigFromEnv()).Card)
-
-	setEnv(t, sim.Server, func(string) bool { return false })
-	_, err = dana.ConfigFromEnv()
-	for _, want := range []string{"DANA_ENVIRONMENT", "DANA_CLIENT_ID", "DANA_CLIENT_SECRET", "DANA_MERCHANT_ID", "DANA_PUBLIC_KEY_PATH", "DANA_PRIVATE_KEY_PATH"} {
-		require.ErrorContains(t, err, want)
+	production, cardOnly, genuine := config, dana.Config{AllowHTTP: true, Card: config.Card}, config
+	production.Environment, genuine.BaseURL = dana.Production, "http://api.sandbox.dana.id"
+	for _, c := range []dana.Config{production, cardOnly, genuine} {
+		_, err := dana.NewClient(c)
+		assert.Regexp(t, "AllowHTTP needs the sandbox|must be https for a host of DANA's", err)
 	}
+}
+
+func TestSeveralDANAKeys(t *testing.T) {
+	config := danatest.Config()
+	config.DANAKey, config.ExtraDANAKeys = &strangerKey().PublicKey, dana.NewKeySet(config.DANAKey)
+	assert.True(t, reflect.TypeOf(config).Comparable())
+	require.NoError(t, must(dana.NewClient(config, through(danatest.Success()))).Ping(t.Context()))
+	in := new(inbox)
+	assert.Equal(t, confirmed, answer(t, in.serve(config, in.funcs(), posted("/", openAPINotice(reminderFunction, reminderBody)))))
+	assert.Equal(t, snapConfirmed, answer(t, in.serve(config, in.funcs(), snapNotice("/n", "/n", snapBody))))
+
+	config.ExtraDANAKeys = dana.NewKeySet()
+	require.ErrorIs(t, must(dana.NewClient(config, through(danatest.Success()))).Ping(t.Context()), dana.ErrUnverified)
+	own, _ := config.Signer.Public().(*rsa.PublicKey)
+	config.ExtraDANAKeys = dana.NewKeySet(nil, own)
+	_, err := dana.NewClient(config)
+	require.ErrorContains(t, err, "ExtraDANAKeys[0] is required; ExtraDANAKeys[1] is your own")
 }

@@ -80,12 +80,15 @@ type CyclePayment struct {
 // It returns an error only if it cannot ask. If DANA is down or refuses, or if ctx
 // ends, the state is [CycleUnknown].
 func (c *Client) CheckCycle(ctx context.Context, req CheckCycleRequest) (*CheckCycleResponse, error) {
+	ctx, span := c.startSpan(ctx, "CheckCycle", req.TransactionID)
 	check := call{endpoint: &queryPayment, problems: req.validate()}
 	if failure := check.refuse(&c.config); failure != nil {
+		span.end(ctx, Result{}, failure)
 		return nil, failure.withOp("CheckCycle")
 	}
-	inq := inquiry{client: c, subscriptionID: req.SubscriptionID, cycle: req.TransactionID, orders: slices.Clone(req.Orders)}
+	inq := inquiry{client: c.untraced(), subscriptionID: req.SubscriptionID, cycle: req.TransactionID, orders: slices.Clone(req.Orders)}
 	found := inq.gather(ctx)
+	span.end(ctx, Result{Attempts: found.attempts}, nil)
 	resp := &CheckCycleResponse{Orders: inq.orders, Payments: found.payments()}
 	resp.State, resp.Reason = found.cycleState(len(resp.Payments))
 	return resp, nil

@@ -3,6 +3,9 @@ package dana_test
 import (
 	"encoding/json"
 	"fmt"
+	"go/doc"
+	"go/parser"
+	"go/token"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -87,10 +90,25 @@ func withImports(code string) string {
 }
 
 func TestEveryMethodHasAnExample(t *testing.T) {
+	var examples string
+	for _, file := range must(filepath.Glob("example*_test.go")) {
+		examples += read(file)
+	}
 	client := reflect.TypeFor[*dana.Client]()
 	for i := range client.NumMethod() {
 		if name := client.Method(i).Name; name != "Format" && name != "LogValue" {
-			assert.Regexp(t, `func ExampleClient_`+name+`\(\) \{\n(\t.*\n|\n)*?\t// Output:`, read("example_test.go"), name)
+			assert.True(t, regexp.MustCompile(`func ExampleClient_`+name+`\(\) \{\n(\t.*\n|\n)*?\t// Output:`).MatchString(examples), name)
+		}
+	}
+}
+
+// TestExamplesStandAlone checks that each example can be copied and run, as it
+// leans on no other file.
+func TestExamplesStandAlone(t *testing.T) {
+	for _, name := range append(must(filepath.Glob("example*_test.go")), must(filepath.Glob("*/example*_test.go"))...) {
+		file := must(parser.ParseFile(token.NewFileSet(), name, nil, parser.ParseComments))
+		for _, example := range doc.Examples(file) {
+			assert.NotNil(t, example.Play, "Example%s in %s", example.Name, name)
 		}
 	}
 }

@@ -32,6 +32,8 @@ type call struct {
 	problems problems // what validation found; with any, nothing is sent
 	ref      string   // the merchant's id for it, to find it in logs
 	body     any      // encoded once for all attempts
+	amount   Money    // the least that it asks for, if any
+	refusal  *Error   // set if the call fails without being sent
 	token    Secret   // the customer's access token
 	deviceID string   // SNAP only
 	secrets  []Secret // to mask, beside the token and the client secret
@@ -67,5 +69,5 @@ func (c *call) refuse(config *Config) *Error {
 	if len(c.problems) > 0 {
 		return fixRequest.because(fmt.Errorf("%w: %s", ErrInvalidRequest, c.problems))
 	}
-	return nil
+	return c.refusal
 }

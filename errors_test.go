@@ -25,6 +25,8 @@ var sentinels = []error{
 	dana.ErrProcessFail, dana.ErrRejectByRiskCtl, dana.ErrRepeatReqInconsistent, dana.ErrSubscriptionNotExist,
 	dana.ErrSubscriptionPaymentNotReady, dana.ErrSubscriptionScheduleNotExist, dana.ErrSystemError, dana.ErrTrxIDEmpty,
 	dana.ErrUnknownClient, dana.ErrUnknownException, dana.ErrUserNotExist, dana.ErrUserStatusIsFrozen, dana.ErrWithoutAvailablePayMethod,
+	dana.ErrMerchantNotExist, dana.ErrMerchantStatusAbnormal, dana.ErrUserNotExists, dana.ErrUserStatusAbnormal, dana.ErrAccountStatusAbnormal,
+	dana.ErrOrderHasBeenDisputed, dana.ErrOrderHasBeenVoided, dana.ErrOrderHasBeenConfirmed, dana.ErrOrderHasBeenAccepted,
 }
 
 var codeRow = regexp.MustCompile("(?m)^\\| ([\\w ]+) \\| ([FU-]) \\| ([\\d-]+) \\| `(\\w+)` \\| (\\w+) \\| `(\\w+)` \\| (yes|no) \\| (\\S+) \\|$")

@@ -119,6 +119,7 @@ var methods = []method{
 	define("QueryCardOrder", card, false, always, (*dana.Client).QueryCardOrder, dana.QueryCardOrderRequest{MerchantReference: "renewal-7"}),
 	define("FinishBinding", snap, false, onlyUnsent, (*dana.Client).FinishBinding, dana.FinishBindingRequest{State: "s", Query: url.Values{"state": {"s"}, "authCode": {authCode}}}),
 	define("RefreshToken", snap, false, onlyUnsent, (*dana.Client).RefreshToken, dana.RefreshTokenRequest{RefreshToken: refreshToken}),
+	define("Unbind", snap, false, onlyUnsent, (*dana.Client).Unbind, dana.UnbindRequest{AccessToken: accessToken, DeviceID: "device-1"}),
 	define("ApplyOTT", snap, false, always, (*dana.Client).ApplyOTT, dana.ApplyOTTRequest{AccessToken: accessToken, DeviceID: "device-1"}),
 	define("StartCheckout", snap, false, always, (*dana.Client).StartCheckout, dana.StartCheckoutRequest{AccessToken: accessToken, DeviceID: "device-1", CheckoutURL: "https://pay.example/c?ott="}),
 }

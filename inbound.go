@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"runtime/debug"
 
+	"github.com/dana/dana/internal/envelope"
 	"github.com/dana/dana/internal/redact"
 	"github.com/dana/dana/internal/transport"
 )
@@ -18,15 +19,17 @@ type Acknowledgement struct {
 	HTTPStatus  int
 	ContentType string
 	Body        []byte
+	// Timestamp, unless it is empty, is to be sent as the X-TIMESTAMP header.
+	Timestamp string
 }
 
 func jsonAnswer(status int, body []byte) Acknowledgement {
-	return Acknowledgement{status, "application/json", body}
+	return Acknowledgement{HTTPStatus: status, ContentType: "application/json", Body: body}
 }
 
 // plain is an unsigned answer that says nothing beyond its status.
 func plain(status int) Acknowledgement {
-	return Acknowledgement{status, "text/plain; charset=utf-8", []byte(http.StatusText(status))}
+	return Acknowledgement{HTTPStatus: status, ContentType: "text/plain; charset=utf-8", Body: []byte(http.StatusText(status))}
 }
 
 // refusal is the answer to a request that could not be read or verified.
@@ -50,6 +53,9 @@ func (c *Client) receiver(handle func(*http.Request, []byte) (Acknowledgement, e
 			return plain(http.StatusMethodNotAllowed), errors.New("it is not a POST with a body")
 		}
 		body, err := transport.ReadBody(r.Body, r.ContentLength)
+		if errors.Is(err, http.ErrBodyReadAfterClose) {
+			err = errEmptyBody
+		}
 		if err != nil {
 			return refusal(err), err
 		}
@@ -68,18 +74,25 @@ func (c *Client) receiver(handle func(*http.Request, []byte) (Acknowledgement, e
 		if ack.HTTPStatus == http.StatusMethodNotAllowed {
 			w.Header().Set("Allow", http.MethodPost)
 		}
+		if ack.Timestamp != "" {
+			w.Header().Set("X-TIMESTAMP", ack.Timestamp)
+		}
 		w.Header().Set("Content-Type", ack.ContentType)
 		w.WriteHeader(ack.HTTPStatus)
 		_, _ = w.Write(ack.Body) // a sender that has gone delivers again
 	})
 }
 
+var errEmptyBody = fmt.Errorf("%w: its body is empty, most likely because middleware has read it; a body can be read only once, so put it back or mount the handler first", ErrUnverified)
+
 // decodeInbound reads the outer JSON of a message that is not yet verified.
 func decodeInbound(body []byte, v any) error {
-	if len(body) > transport.MaxBody {
+	switch {
+	case len(body) == 0:
+		return errEmptyBody
+	case len(body) > transport.MaxBody:
 		return transport.ErrTooLarge
-	}
-	if json.Unmarshal(body, v) != nil {
+	case json.Unmarshal(envelope.TrimBOM(body), v) != nil:
 		return fmt.Errorf("%w: it is not a JSON object", ErrUnverified)
 	}
 	return nil

@@ -26,6 +26,9 @@ const overflowed = "overflow"
 
 // IDR returns an amount of whole rupiah. If that overflows, it returns a Money
 // that every call refuses.
+//
+// Write thousands as 25_000. Go reads 25.000 as twenty-five, so IDR(25.000)
+// compiles and charges Rp25. A client with a logger warns of an amount under IDR 1,000.
 func IDR(rupiah int64) Money {
 	if rupiah > math.MaxInt64/100 || rupiah < math.MinInt64/100 {
 		return Money{Currency: overflowed}

@@ -1,7 +1,10 @@
 package dana_test
 
 import (
+	"bytes"
+	"log/slog"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -55,6 +58,8 @@ func TestOpenAPIAmounts(t *testing.T) {
 		`{"value":1000000,"currency":"IDR"}`,
 		`{"value":"10000.00","currency":"IDR"}`,
 		`{"value":10000.0,"currency":"IDR"}`,
+		`{"value":1e6,"currency":"IDR"}`,
+		`{"cent":1000000.0,"currency":"IDR"}`,
 		`{"cent":"1000000","currencyValue":"360"}`,
 		`{"cent":1000000,"amount":10000,"currency":"IDR"}`,
 		`"{\"amount\":\"1000000\",\"currency\":\"IDR\"}"`,
@@ -63,9 +68,46 @@ func TestOpenAPIAmounts(t *testing.T) {
 	}
 	for amount, want := range map[string]string{
 		`{"value":"10.000"}`: "ambiguous", `{"value":"9223372036854775808"}`: "64 bits", `{"cent":"1.5"}`: "minor units",
-		`{"value":"-5"}`: "minor units", `{"value":1e6}`: "minor units", `"10000"`: "malformed",
+		`{"value":"-5"}`: "minor units", `{"value":"1e6"}`: "minor units", `{"value":1e999999999}`: "exponent", `"10000"`: "malformed",
 	} {
 		_, err := read(amount)
 		require.ErrorContains(t, err, want, amount)
+	}
+}
+
+func TestBareNumbersCountByTheirValue(t *testing.T) {
+	for _, number := range []string{"2500000", "2500000.0", "2500000.000", "2.5E6", "25e+5", "0.25e7", "25000000e-1"} {
+		paid, err := scripted(t, from(danatest.SuccessWith(`{"orderAmount":{"value":`+number+`,"currency":"IDR"}}`))).CreateScheduledPayment(t.Context(), payment())
+		require.NoError(t, err, number)
+		assert.Equal(t, dana.IDR(25_000), paid.Amount)
+
+		n, err := scripted(t, success).ParseNotification([]byte(openAPINotice(finishFunction, strings.Replace(finishBody, `"2500000"`, number, 1))), dana.SNAPHeaders{})
+		require.NoError(t, err, number)
+		assert.Equal(t, dana.IDR(25_000), n.Paid.Amount, number)
+	}
+	for _, number := range []string{"25000.000", "2.5E4"} {
+		in := new(inbox)
+		in.serve(danatest.Config(), in.funcs(), snapNotice("/n", "/n", strings.Replace(snapBody, `"25000"`, number, 1)))
+		require.Len(t, in.events, 1, number)
+		notice, _ := in.events[0].(dana.PaymentNotice)
+		assert.Equal(t, dana.IDR(25_000), notice.Amount, number)
+	}
+	order := must(scripted(t, text(200, `{"responseCode":"0000","order":{"id":1,"amount":3.05E1,"currency":"USD","createTime":"2026-03-02 03:30:00"}}`)).
+		QueryCardOrder(t.Context(), dana.QueryCardOrderRequest{OrderID: 1})).Order
+	assert.Equal(t, usd(3050), order.Amount)
+	assert.Zero(t, order.CreatedTime, "the card gateway's zone is not known")
+}
+
+func TestSmallAmountIsChargedWithAWarning(t *testing.T) {
+	for amount, warnings := range map[dana.Money]int{dana.IDR(25.000): 3, dana.IDR(999): 3, dana.IDR(1_000): 0} {
+		var logged bytes.Buffer
+		client := newGateway(t, false, success).client(dana.WithLogger(slog.New(slog.NewTextHandler(&logged, &slog.HandlerOptions{Level: slog.LevelWarn}))))
+		charge, subscription, back := payment(), signup(), refund()
+		charge.Order.Amount, subscription.Goods.MinPrice, back.Amount = amount, amount, amount
+		assert.Equal(t, amount, must(client.CreateScheduledPayment(t.Context(), charge)).Amount)
+		must(client.CreateSubscription(t.Context(), subscription))
+		must(client.RefundPayment(t.Context(), back))
+		must(client.TokenizationRecurring(t.Context(), cardCharge()))
+		assert.Equal(t, warnings, strings.Count(logged.String(), "25_000"), amount)
 	}
 }

@@ -2,6 +2,7 @@ package dana
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -31,25 +32,40 @@ type openAPIMoney struct {
 	present bool // a number was given, be it zero
 }
 
-func (m *openAPIMoney) UnmarshalJSON(data []byte) error {
-	var w struct{ Cent, Value, Amount, Currency, CurrencyValue loose.String }
+func (m *openAPIMoney) UnmarshalJSON(data []byte) error { return m.read(data, false) }
+
+// historyMoney is an amount in a subscription's history. That page gives rupiah
+// with a point, so there a point means rupiah even in a bare 10000.0.
+type historyMoney struct{ openAPIMoney }
+
+func (m *historyMoney) UnmarshalJSON(data []byte) error { return m.read(data, true) }
+
+// read takes text with a decimal point for major units, and any other for minor.
+// A bare number counts by its value, so that 2500000.0 is 2500000, unless keepPoint is set.
+func (m *openAPIMoney) read(data []byte, keepPoint bool) error {
+	var w struct {
+		Cent, Value, Amount     loose.Number
+		Currency, CurrencyValue loose.String
+	}
 	if err := loose.Unmarshal(data, &w); err != nil {
 		return fmt.Errorf("an amount is malformed: %w", err)
 	}
-	text := string(cmp.Or(w.Cent, w.Value, w.Amount))
-	*m = openAPIMoney{Money{Currency: currencyCode(string(cmp.Or(w.Currency, w.CurrencyValue)))}, text != ""}
+	number, inCents := cmp.Or(w.Cent, w.Value, w.Amount), w.Cent.Text != ""
+	*m = openAPIMoney{Money{Currency: currencyCode(string(cmp.Or(w.Currency, w.CurrencyValue)))}, number.Text != ""}
 
-	var err error
+	text, err := number.Plain()
+	major := strings.Contains(text, ".") || keepPoint && strings.Contains(number.Text, ".") && !strings.ContainsAny(number.Text, "eE")
 	switch {
-	case text == "":
-	case w.Cent == "" && strings.Contains(text, "."):
-		if m.Minor, err = parseMajor(text); err != nil {
-			return fmt.Errorf("amount %q %w", text, err)
-		}
+	case err != nil, text == "":
+	case major && !inCents:
+		m.Minor, err = parseMajor(text)
 	default:
 		if m.Minor, err = strconv.ParseInt(text, 10, 64); err != nil || !isDigits(text) {
-			return fmt.Errorf("amount %q is not a count of minor units that fits 64 bits", text)
+			err = errors.New("is not a count of minor units that fits 64 bits")
 		}
+	}
+	if err != nil {
+		return fmt.Errorf("amount %q %w", number.Text, err)
 	}
 	return nil
 }
@@ -78,18 +94,17 @@ func currencyCode(text string) string {
 type majorUnits int64
 
 func (m *majorUnits) UnmarshalJSON(data []byte) error {
-	var s loose.String
-	if err := s.UnmarshalJSON(data); err != nil || s == "" {
+	var number loose.Number
+	if err := number.UnmarshalJSON(data); err != nil || number.Text == "" {
 		return err
 	}
-	text := string(s)
-	if data[0] != '"' && strings.Contains(text, ".") && !strings.ContainsAny(text, "eE") {
-		// In a JSON number a point is a decimal point, so 30.000 is thirty.
-		text = strings.TrimSuffix(strings.TrimRight(text, "0"), ".")
+	var minor int64
+	text, err := number.Plain()
+	if err == nil {
+		minor, err = parseMajor(text)
 	}
-	minor, err := parseMajor(text)
 	if err != nil {
-		return fmt.Errorf("amount %q %w", s, err)
+		return fmt.Errorf("amount %q %w", number.Text, err)
 	}
 	*m = majorUnits(minor)
 	return nil

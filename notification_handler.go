@@ -76,10 +76,10 @@ func (f NotificationFuncs) dispatch(ctx context.Context, n *Notification) error 
 	return nil
 }
 
-// calledPath returns the path as it arrived, before a router stripped a prefix.
+// calledPath returns the path and query as they arrived, before a router stripped a prefix.
 func calledPath(r *http.Request) string {
 	if u, err := url.ParseRequestURI(r.RequestURI); err == nil {
-		return u.EscapedPath()
+		return u.RequestURI()
 	}
-	return r.URL.EscapedPath()
+	return r.URL.RequestURI()
 }

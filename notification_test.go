@@ -13,6 +13,7 @@ import (
 	"net/http/httptest"
 	"strings"
 	"testing"
+	"testing/iotest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
@@ -113,6 +114,7 @@ func answer(t *testing.T, w *httptest.ResponseRecorder) string {
 
 const (
 	confirmed, again         = "200 S 00000000 SUCCESS", "200 U 00000900 SYSTEM_ERROR"
+	unbindAgain              = "200 F 00000900 SYSTEM_ERROR"
 	snapConfirmed, snapAgain = "200 2005600", "500 5005601"
 )
 
@@ -250,4 +252,48 @@ func TestNothingIsAcknowledgedWithoutASignature(t *testing.T) {
 	assert.Contains(t, in.logged.String(), "the KMS is down")
 
 	assert.Equal(t, 500, in.serve(dana.Config{Card: config.Card}, in.funcs(), posted("/", "{}")).Code)
+}
+
+func TestSNAPSignatureAsVendorsMakeIt(t *testing.T) {
+	var minified bytes.Buffer
+	require.NoError(t, json.Compact(&minified, []byte(snapBody)))
+	sending := func(body string, r *http.Request) *http.Request {
+		r.Body, r.ContentLength = io.NopCloser(strings.NewReader(body)), int64(len(body))
+		return r
+	}
+	for name, tt := range map[string]struct {
+		publicPath string
+		request    *http.Request
+	}{
+		"minified":           {"", sending(snapBody+"\n", snapNotice("/n", "/n", minified.String()))},
+		"a byte-order mark":  {"", sending("\uFEFF"+snapBody, snapNotice("/n", "/n", minified.String()))},
+		"with the query":     {"", snapNotice("/n?shop=7", "/n?shop=7", snapBody)},
+		"without the query":  {"", snapNotice("/n", "/n?shop=7", snapBody)},
+		"rewritten":          {"/public", snapNotice("/public?shop=7", "/n?shop=7", snapBody)},
+		"the query was lost": {"/public?shop=7", snapNotice("/public?shop=7", "/n", snapBody)},
+	} {
+		in, config := new(inbox), danatest.Config()
+		config.NotificationPath = tt.publicPath
+		w := in.serve(config, in.funcs(), tt.request)
+		assert.Equal(t, snapConfirmed, answer(t, w), name)
+		assert.Regexp(t, `^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\+07:00$`, w.Header().Get("X-TIMESTAMP"))
+	}
+	for name, r := range map[string]*http.Request{
+		"another query":     snapNotice("/n?shop=8", "/n?shop=7", snapBody),
+		"space in a string": sending(strings.Replace(snapBody, "trx-1-1", "trx-1 -1", 1), snapNotice("/n", "/n", minified.String())),
+	} {
+		in := new(inbox)
+		assert.Equal(t, http.StatusUnauthorized, in.serve(danatest.Config(), in.funcs(), r).Code, name)
+	}
+}
+
+func TestBodyThatMiddlewareHasRead(t *testing.T) {
+	drained, closed := posted("/", openAPINotice(reminderFunction, reminderBody)), posted("/", "")
+	must(io.ReadAll(drained.Body))
+	closed.Body = io.NopCloser(iotest.ErrReader(http.ErrBodyReadAfterClose))
+	for _, r := range []*http.Request{drained, closed} {
+		in := new(inbox)
+		in.serve(danatest.Config(), in.funcs(), r)
+		assert.Contains(t, in.logged.String(), "its body is empty, most likely because middleware has read it")
+	}
 }

@@ -1,12 +1,14 @@
 package dana
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/dana/dana/internal/envelope"
@@ -17,7 +19,8 @@ import (
 // SNAPHeaders is what verifies a notification in the SNAP form. The Open API form
 // needs none of it, but you cannot know which will come, so always fill it in.
 type SNAPHeaders struct {
-	// Path is the request's. [Config].NotificationPath takes its place if set.
+	// Path is the request's, with its query if it has one. [Config].NotificationPath
+	// takes the path's place if set.
 	Path string
 	// Signature and Timestamp are the X-SIGNATURE and X-TIMESTAMP headers.
 	Signature string
@@ -50,9 +53,9 @@ func (c *Client) parseNotification(body []byte, snap SNAPHeaders) (*Notification
 		return c.parseSNAPNotification(body, snap)
 	}
 
-	msg, signed, err := envelope.Open(c.config.DANAKey, env.Request, env.Signature)
+	msg, err := envelope.Open(env.Request)
 	switch {
-	case !signed:
+	case !c.config.signedByDANA(env.Request, string(env.Signature)):
 		return nil, errBadSignature
 	case err != nil:
 		return nil, err
@@ -157,14 +160,36 @@ func (n *Notification) readUnbind(body []byte) error {
 
 var snapStatuses = map[loose.String]PaymentStatus{"00": PaymentSuccess, "05": PaymentClosed}
 
-func (c *Client) parseSNAPNotification(body []byte, snap SNAPHeaders) (*Notification, error) {
-	path := cmp.Or(c.config.NotificationPath, snap.Path)
-	switch {
-	case snap.Signature == "":
-		return nil, errBadSignature
-	case !envelope.Verify(c.config.DANAKey, snapSigned(path, body, snap.Timestamp), snap.Signature):
-		return nil, fmt.Errorf("%w for the path %q; if a proxy rewrites it, set Config.NotificationPath", errBadSignature, path)
+// verifySNAP checks a SNAP notification's signature. SNAP signs the body less its
+// white space, and the URL with its query. Whether DANA keeps to that is unknown,
+// so the body as it came and the bare path count too.
+func (c *Client) verifySNAP(body []byte, snap SNAPHeaders) error {
+	if snap.Signature == "" {
+		return errBadSignature
 	}
+	calledPath, calledQuery, _ := strings.Cut(snap.Path, "?")
+	path, query, _ := strings.Cut(cmp.Or(c.config.NotificationPath, calledPath), "?")
+	urls := []string{path}
+	if query = cmp.Or(query, calledQuery); query != "" {
+		urls = append(urls, path+"?"+query)
+	}
+	var minified bytes.Buffer
+	_ = json.Compact(&minified, envelope.TrimBOM(body)) // it has been read as JSON
+	for _, signedBody := range slices.CompactFunc([][]byte{minified.Bytes(), envelope.TrimBOM(body), body}, bytes.Equal) {
+		for _, url := range urls {
+			if c.config.signedByDANA(snapSigned(url, signedBody, snap.Timestamp), snap.Signature) {
+				return nil
+			}
+		}
+	}
+	return fmt.Errorf("%w for the path %q; if a proxy rewrites it, set Config.NotificationPath", errBadSignature, path)
+}
+
+func (c *Client) parseSNAPNotification(body []byte, snap SNAPHeaders) (*Notification, error) {
+	if err := c.verifySNAP(body, snap); err != nil {
+		return nil, err
+	}
+	body = envelope.TrimBOM(body)
 	var w struct {
 		OriginalPartnerReferenceNo, OriginalReferenceNo, MerchantID, LatestTransactionStatus, AdditionalInfo loose.String
 		CreatedTime, FinishedTime                                                                            loose.Time
@@ -201,17 +226,23 @@ func (c *Client) Acknowledge(n *Notification, handleErr error) (Acknowledgement,
 	if n == nil || !c.config.hasDANA() {
 		return Acknowledgement{}, errors.New("dana: Acknowledge needs a Notification from ParseNotification")
 	}
-	handled := handleErr == nil
-	switch {
-	case n.snap && handled:
-		return jsonAnswer(http.StatusOK, []byte(`{"responseCode":"2005600","responseMessage":"Successful"}`)), nil
-	case n.snap:
-		return jsonAnswer(http.StatusInternalServerError, []byte(`{"responseCode":"5005601","responseMessage":"Internal Server Error"}`)), nil
+	now := wireTime(time.Now())
+	if n.snap {
+		ack := jsonAnswer(http.StatusOK, []byte(`{"responseCode":"2005600","responseMessage":"Successful"}`))
+		if handleErr != nil {
+			ack = jsonAnswer(http.StatusInternalServerError, []byte(`{"responseCode":"5005601","responseMessage":"Internal Server Error"}`))
+		}
+		ack.Timestamp = now
+		return ack, nil
 	}
 
+	const failed = `{"resultInfo":{"resultStatus":%q,"resultCodeId":"00000900","resultCode":"SYSTEM_ERROR","resultMsg":"system error"}}`
 	body := `{"resultInfo":{"resultStatus":"S","resultCodeId":"00000000","resultCode":"SUCCESS","resultMsg":"success"}}`
-	if !handled {
-		body = `{"resultInfo":{"resultStatus":"U","resultCodeId":"00000900","resultCode":"SYSTEM_ERROR","resultMsg":"system error"}}`
+	switch {
+	case handleErr != nil && n.Unbound != nil: // its page gives the failure another status
+		body = fmt.Sprintf(failed, "F")
+	case handleErr != nil:
+		body = fmt.Sprintf(failed, "U")
 	}
 	head := struct {
 		Version  string `json:"version"`
@@ -219,7 +250,7 @@ func (c *Client) Acknowledge(n *Notification, handleErr error) (Acknowledgement,
 		ClientID string `json:"clientId"`
 		RespTime string `json:"respTime"`
 		ReqMsgID string `json:"reqMsgId"`
-	}{n.version, n.Function, c.config.ClientID, wireTime(time.Now()), n.requestID}
+	}{n.version, n.Function, c.config.ClientID, now, n.requestID}
 	message, err := envelope.Seal(c.config.Signer, "response", head, []byte(body))
 	if err != nil {
 		return Acknowledgement{}, c.inboundError("acknowledgement", err)

@@ -23,6 +23,14 @@ const (
 	paymentTimeout      = 8 * time.Second
 )
 
+// wireTime writes t as DANA wants it, and the zero time as nothing.
+func wireTime(t time.Time) string {
+	if t.IsZero() {
+		return ""
+	}
+	return t.In(loose.Jakarta).Format(time.RFC3339)
+}
+
 type requestHead struct {
 	Version      string `json:"version"`
 	Function     string `json:"function"`
@@ -64,7 +72,7 @@ func (openAPI) unwrap(config *Config, c *call, reply []byte, result *Result) ([]
 	if env.Response == nil {
 		return nil, c.unreadableReply(result.HTTPStatus, errors.New("it has no response member"))
 	}
-	msg, signed, err := envelope.Open(config.DANAKey, env.Response, env.Signature)
+	msg, err := envelope.Open(env.Response)
 	if err == nil {
 		err = readResultInfo(msg, result)
 	}
@@ -77,7 +85,7 @@ func (openAPI) unwrap(config *Config, c *call, reply []byte, result *Result) ([]
 		return nil, c.unreadableReply(result.HTTPStatus, err)
 	case env.Signature == "":
 		return nil, unverified(fixCredentials, "it is not signed")
-	case !signed:
+	case !config.signedByDANA(env.Response, string(env.Signature)):
 		return nil, unverified(fixCredentials, "its signature does not match DANAKey")
 	case !agrees(msg.Head.Function, c.function) || !agrees(msg.Head.ReqMsgID, result.RequestID):
 		return nil, unverified(failForReview, "it answers another request")

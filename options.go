@@ -20,6 +20,7 @@ type options struct {
 	logger     *slog.Logger
 	timeout    time.Duration // zero leaves each endpoint its own
 	retry      RetryPolicy
+	tracer     Tracer
 	throttles  []func(context.Context) error
 }
 
@@ -59,11 +60,21 @@ func WithHTTPClient(client *http.Client) Option {
 }
 
 // WithLogger logs one line per attempt, at Info if it succeeded and otherwise at
-// Warn, and one per notification that is not acknowledged. No line holds a
-// secret. Without a logger, or with a nil one, a Client is silent.
+// Warn. It also logs each notification that is not acknowledged, and warns of an
+// amount under IDR 1,000. No line holds a secret.
+// Without a logger, or with a nil one, a Client is silent.
 func WithLogger(logger *slog.Logger) Option {
 	return func(o *options) error {
 		o.logger = cmp.Or(logger, defaultOptions().logger)
+		return nil
+	}
+}
+
+// WithTracer tells tracer of every call. Without one, or with a nil one, tracing
+// costs nothing.
+func WithTracer(tracer Tracer) Option {
+	return func(o *options) error {
+		o.tracer = tracer
 		return nil
 	}
 }

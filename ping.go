@@ -16,9 +16,16 @@ func (c *Client) Ping(ctx context.Context) error {
 	ping := queryTransactions
 	ping.name = "Ping"
 	query := QueryTransactionsRequest{SubscriptionID: "ping", PageSize: 1}
-	_, err := invoke(ctx, c, call{endpoint: &ping, body: query.wire()}, resultOnly[Result])
-	if errors.Is(err, ErrSubscriptionNotExist) || errors.Is(err, ErrParamIllegal) {
-		return nil
+	ctx, span := c.startSpan(ctx, ping.name, "")
+	result, err := invoke(ctx, c.untraced(), call{endpoint: &ping, body: query.wire()}, resultOnly[Result])
+	switch failure := errorOf(err); {
+	case err == nil:
+		span.end(ctx, *result, nil)
+	case errors.Is(err, ErrSubscriptionNotExist), errors.Is(err, ErrParamIllegal):
+		span.end(ctx, failure.Result, nil)
+	default:
+		span.end(ctx, Result{}, failure)
+		return err
 	}
-	return err
+	return nil
 }

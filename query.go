@@ -214,15 +214,15 @@ type transactionsReply struct {
 
 type transactionRow struct {
 	SubscriptionID, TrxID, ExternalTrxID, GoodsType, TrxStatus loose.String
-	TrxAmount                                                  openAPIMoney
+	TrxAmount                                                  historyMoney
 	ExtInfo                                                    loose.Detail[transactionExtInfo]
 }
 
 type transactionExtInfo struct {
 	BizOrderID          loose.String               `json:"BIZ_ORDER_ID"`
 	BizDate             loose.String               `json:"BIZ_DATE"`
-	PaymentAmount       loose.Detail[openAPIMoney] `json:"PAYMENT_AMOUNT"`
-	ActualPaymentAmount loose.Detail[openAPIMoney] `json:"ACTUAL_PAYMENT_AMOUNT"`
+	PaymentAmount       loose.Detail[historyMoney] `json:"PAYMENT_AMOUNT"`
+	ActualPaymentAmount loose.Detail[historyMoney] `json:"ACTUAL_PAYMENT_AMOUNT"`
 	MerchantTransID     loose.String               `json:"MERCHANT_TRANS_ID"`
 	DeductFailedReason  loose.String               `json:"DEDUCT_FAILED_REASON"`
 }

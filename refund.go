@@ -60,6 +60,7 @@ func (c *Client) RefundPayment(ctx context.Context, req RefundPaymentRequest) (*
 		endpoint: &refundPayment,
 		problems: req.validate(),
 		ref:      req.MerchantRefundID,
+		amount:   req.Amount,
 		token:    req.AccessToken,
 		body:     req.wire(c.config.MerchantID),
 	}, func(r reply) (*RefundPaymentResponse, error) {
@@ -100,7 +101,8 @@ func (r *RefundPaymentRequest) wire(merchantID string) refundBody {
 		ActorType:         "SYSTEM",
 		RefundReason:      r.Reason,
 		Destination:       "TO_BALANCE",
-		EnvInfo:           fixedPlatform,
+		// DANA's 2022 client sends SYSTEM here, but a stored request must keep its body.
+		EnvInfo: fixedPlatform,
 	}
 }
 

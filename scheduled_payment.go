@@ -106,6 +106,7 @@ func (c *Client) CreateScheduledPayment(ctx context.Context, req CreateScheduled
 		endpoint: &createScheduledPayment,
 		problems: req.validate(),
 		ref:      req.Order.MerchantTransID,
+		amount:   req.Order.Amount,
 		token:    req.AccessToken,
 		body:     req.wire(c.config.MerchantID),
 	}, req.read)

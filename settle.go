@@ -38,14 +38,14 @@ func (c *Client) SettleScheduledPayment(ctx context.Context, req CreateScheduled
 		client: c.withoutResending(), subscriptionID: req.SubscriptionID, cycle: req.TransactionID,
 		orders: []CycleOrder{{MerchantTransID: req.Order.MerchantTransID, Amount: req.Order.Amount}},
 	}}
-	return settle(ctx, c, "SettleScheduledPayment", s.round)
+	return settle(ctx, c, "SettleScheduledPayment", req.Order.MerchantTransID, s.round)
 }
 
 // withoutResending returns a client for settling, whose rounds are the retries.
 func (c *Client) withoutResending() *Client {
-	single := *c
+	single := c.untraced()
 	single.retry.MaxAttempts = 1
-	return &single
+	return single
 }
 
 // progress is what the rounds of one settling have in common.
@@ -65,18 +65,20 @@ func (p *progress) count(attempts int, err error) {
 func settle[T any, R interface {
 	*T
 	response
-}](ctx context.Context, c *Client, op string, round func(context.Context, *progress) (R, *Error)) (R, error) {
+}](ctx context.Context, c *Client, op, ref string, round func(context.Context, *progress) (R, *Error)) (R, error) {
 	if _, bounded := ctx.Deadline(); !bounded {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, settleTimeout)
 		defer cancel()
 	}
+	ctx, span := c.startSpan(ctx, op, ref)
 	p := progress{last: new(Error), doubt: "DANA did not answer"}
 	for n := 1; ; n++ {
 		p.retryAfter = 0
 		resp, failure := round(ctx, &p)
 		if resp != nil {
 			resp.result().Attempts = p.attempts
+			span.end(ctx, *resp.result(), nil)
 			return resp, nil
 		}
 		if failure == nil {
@@ -86,6 +88,7 @@ func settle[T any, R interface {
 			failure = p.last.withVerdict(pendingToReview, fmt.Errorf("no verdict in time: %w; %s", ctx.Err(), p.doubt))
 		}
 		failure.Attempts = p.attempts
+		span.end(ctx, Result{}, failure)
 		return nil, failure.withOp(op)
 	}
 }
@@ -211,7 +214,7 @@ func restingOn(reply Result, v verdict, cause error) *Error {
 //     this id, or req is invalid: do not call again.
 func (c *Client) SettleRefund(ctx context.Context, req RefundPaymentRequest) (*RefundPaymentResponse, error) {
 	single := c.withoutResending()
-	return settle(ctx, c, "SettleRefund", func(ctx context.Context, p *progress) (*RefundPaymentResponse, *Error) {
+	return settle(ctx, c, "SettleRefund", req.MerchantRefundID, func(ctx context.Context, p *progress) (*RefundPaymentResponse, *Error) {
 		check := call{endpoint: &refundPayment, problems: req.validate()}
 		if failure := check.refuse(&c.config); failure != nil {
 			return nil, failure.withVerdict(pendingToReview, nil)

@@ -19,7 +19,8 @@ type inquiry struct {
 
 // findings is what one reading of both witnesses showed.
 type findings struct {
-	orders []orderFindings
+	orders   []orderFindings
+	attempts int
 
 	historyResult Result
 	historyErr    error         // why the history was not read whole
@@ -42,6 +43,7 @@ func (q *inquiry) gather(ctx context.Context) *findings {
 	defer cancel()
 	for i, order := range q.orders {
 		f.orders[i] = q.query(queryCtx, order)
+		f.attempts += f.orders[i].query.Attempts
 	}
 
 	var nameless bool
@@ -50,6 +52,7 @@ func (q *inquiry) gather(ctx context.Context) *findings {
 		f.addRow(row, q.cycle)
 		return true
 	})
+	f.attempts += f.historyResult.Attempts
 	if f.historyErr == nil && nameless {
 		f.historyErr = errors.New("one of its rows names no cycle")
 	}

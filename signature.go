@@ -5,7 +5,9 @@ import (
 	"crypto/rsa"
 	"fmt"
 	"reflect"
+	"slices"
 
+	"github.com/dana/dana/internal/envelope"
 	"github.com/dana/dana/internal/keys"
 )
 
@@ -31,6 +33,26 @@ func ParsePublicKey(data []byte) (*rsa.PublicKey, error) {
 		return nil, fmt.Errorf("dana: cannot use the public key: %w", err)
 	}
 	return key, nil
+}
+
+// KeySet is a fixed set of public keys, for [Config].ExtraDANAKeys. Unlike a slice,
+// a pointer to it keeps Config comparable.
+type KeySet struct{ keys []*rsa.PublicKey }
+
+// NewKeySet returns the set of these keys. [NewClient] checks them.
+func NewKeySet(keys ...*rsa.PublicKey) *KeySet { return &KeySet{slices.Clone(keys)} }
+
+func (s *KeySet) all() []*rsa.PublicKey {
+	if s == nil {
+		return nil
+	}
+	return s.keys
+}
+
+// signedByDANA reports whether any of DANA's keys verifies signature for data.
+func (c *Config) signedByDANA(data []byte, signature string) bool {
+	verifies := func(key *rsa.PublicKey) bool { return envelope.Verify(key, data, signature) }
+	return verifies(c.DANAKey) || slices.ContainsFunc(c.ExtraDANAKeys.all(), verifies)
 }
 
 // signer checks the merchant's key, and returns its public half if it is usable.

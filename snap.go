@@ -77,12 +77,23 @@ func (snapAPI) unwrap(_ *Config, c *call, reply []byte, result *Result) ([]byte,
 		return nil, c.unreadableReply(result.HTTPStatus, err)
 	case result.Code == c.success && result.HTTPStatus/100 == 2:
 		return reply, nil
+	case strings.HasPrefix(result.Code, "401") && strings.Contains(strings.ToLower(result.Message), "signature"):
+		// One code can stand for the customer's token and for the merchant's key.
+		return nil, fixCredentials.because(nil)
 	case listed:
 		return nil, v.because(nil)
-	case strings.HasPrefix(result.Code, "5"), strings.HasPrefix(result.Code, "429"): // a code starts with its HTTP status
+	case isPassingSNAPCode(result.Code):
 		return nil, c.afterInterruption(unanswered).because(nil)
 	case strings.HasPrefix(result.Code, "400"):
 		return nil, fixRequest.because(nil)
+	case strings.HasPrefix(result.Code, "401"):
+		return nil, fixCredentials.because(nil)
 	}
 	return nil, c.withoutAnswer(result.HTTPStatus, failForReview).because(errors.New("the reply is no known result"))
+}
+
+// isPassingSNAPCode reports whether code, which starts with its HTTP status, is a
+// fault or throttling at DANA.
+func isPassingSNAPCode(code string) bool {
+	return strings.HasPrefix(code, "5") || strings.HasPrefix(code, "429")
 }

@@ -48,6 +48,8 @@ func TestStoredRequestsGiveTheSameBody(t *testing.T) {
 	checkStored(t, "cancel", (*dana.Client).CancelPayment)
 	checkStored(t, "cancel_by_acquirement", (*dana.Client).CancelPayment)
 	checkStored(t, "card", (*dana.Client).TokenizationRecurring)
+	checkStored(t, "unbind", (*dana.Client).Unbind)
+	checkStored(t, "check_cycle", (*dana.Client).CheckCycle)
 	checkStored(t, "call", (*dana.Client).Call)
 }
 

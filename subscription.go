@@ -118,6 +118,7 @@ func (c *Client) CreateSubscription(ctx context.Context, req CreateSubscriptionR
 		endpoint: &createSubscription,
 		problems: req.validate(),
 		ref:      req.MerchantTransID,
+		amount:   req.Goods.MinPrice,
 		token:    req.AccessToken,
 		body:     req.wire(c.config.MerchantID),
 	}, func(r reply) (*CreateSubscriptionResponse, error) {

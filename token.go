@@ -16,11 +16,12 @@ var applyToken = endpoint{
 	path:        "/v1.0/access-token/b2b2c.htm",
 	timeout:     snapTimeout,
 	success:     "2007400",
-	codes:       codes{"4017400": rebind}, // used, expired or wrong; also a bad signature
+	codes:       codes{"4017400": rebind}, // used, expired or wrong
 	resendAfter: unsent,
 }
 
-// Token is a customer's consent to be charged. Store it as JSON, encrypted.
+// Token is a customer's consent to be charged. It lasts three years. Store it as
+// JSON, encrypted.
 type Token struct {
 	AccessToken  Secret `json:"accessToken"`
 	RefreshToken Secret `json:"refreshToken,omitempty"`
@@ -56,8 +57,8 @@ func (r RefreshTokenResponse) LogValue() slog.Value { return printed(r) }
 // RefreshToken gets a new access token. If DANA gives no new refresh token, the
 // response keeps the request's. It is resent only if it was not sent.
 //
-// DANA has one code for an expired token and for a bad signature. If every
-// customer's refresh says [ActionRebind], check your key first.
+// A refresh token that no longer works gives [ActionRebind], and a signature that
+// DANA does not accept gives [ActionFixCredentials].
 //
 // Vendor reference: /v1.0/access-token/b2b2c.htm, at https://dashboard.dana.id/api-docs-v2.
 func (c *Client) RefreshToken(ctx context.Context, req RefreshTokenRequest) (*RefreshTokenResponse, error) {

@@ -20,9 +20,10 @@ const maxCardAmount = 9_999_999_99
 
 // TokenizationRecurringRequest is the input of [Client.TokenizationRecurring].
 type TokenizationRecurringRequest struct {
-	// UserID is your id for the cardholder, sent as it is. Required.
+	// UserID is your id for the cardholder, sent as it is. Required. Copies of the
+	// gateway's page allow it 56 or 64 characters.
 	UserID string `json:"userId"`
-	// TokenID is the stored card's. Required.
+	// TokenID is that of a card which was stored with isRecurring. Required.
 	TokenID int64 `json:"tokenId"`
 	// Reason is required.
 	Reason string `json:"reason"`

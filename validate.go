@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 	"unicode/utf8"
+
+	"github.com/dana/dana/internal/loose"
 )
 
 const (
@@ -90,7 +92,7 @@ func (p *problems) webURL(field, value string) {
 
 // time checks that an optional time can be written in RFC 3339.
 func (p *problems) time(field string, t time.Time) {
-	if year := t.In(jakarta).Year(); year < 1 || year > 9999 {
+	if year := t.In(loose.Jakarta).Year(); year < 1 || year > 9999 {
 		p.add(field, "is outside the years 1 to 9999")
 	}
 }

@@ -1,6 +1,7 @@
 package dana
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
@@ -87,6 +88,9 @@ func (e *endpoint) withoutAnswer(httpStatus int, otherwise verdict) verdict {
 
 // unreadableReply is the error for a reply that is not the protocol's JSON.
 func (e *endpoint) unreadableReply(httpStatus int, err error) *Error {
+	if syntax := new(json.SyntaxError); errors.As(err, &syntax) {
+		err = errors.New("it is not JSON")
+	}
 	return e.withoutAnswer(httpStatus, failForReview).because(fmt.Errorf("unreadable reply: %w", err))
 }
 

@@ -7,6 +7,7 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
+	"net/http"
 	"os"
 	"os/exec"
 	"strings"
@@ -193,4 +194,18 @@ func TestAnOddDetailHidesNothing(t *testing.T) {
 
 	refreshed := must(odd(`{"accessToken":"new","additionalInfo":[]}`).RefreshToken(t.Context(), dana.RefreshTokenRequest{RefreshToken: refreshToken}))
 	assert.Equal(t, dana.Secret("new"), refreshed.Token.AccessToken)
+}
+
+func TestByteOrderMarkIsSkipped(t *testing.T) {
+	client := scripted(t, func(w http.ResponseWriter, s sent) {
+		fmt.Fprint(w, "\uFEFF")
+		success(w, s)
+	})
+	for _, m := range methods {
+		_, err := m.do(t.Context(), client)
+		require.NoError(t, err, m.name)
+	}
+	n, err := client.ParseNotification([]byte("\uFEFF"+openAPINotice(reminderFunction, reminderBody)), dana.SNAPHeaders{})
+	require.NoError(t, err)
+	assert.Equal(t, "trx-1", n.Reminder.TransactionID)
 }

@@ -91,7 +91,7 @@ func SealString(signer crypto.Signer, body []byte) ([]byte, error) {
 // Envelope is a received message, not yet verified.
 //
 // However often and in whatever letter case a member is repeated, each field
-// keeps exactly one occurrence, and [Open] verifies and decodes that one alone.
+// keeps exactly one occurrence, and that one alone is verified and decoded.
 type Envelope struct {
 	Request   json.RawMessage `json:"request"`
 	Response  json.RawMessage `json:"response"`
@@ -114,9 +114,11 @@ type Head struct {
 	RespTime loose.Time   `json:"respTime"`
 }
 
-// Open decodes payload, which is an Envelope's Request or Response, and reports
-// whether key signed it.
-func Open(key *rsa.PublicKey, payload []byte, signature loose.String) (msg Message, verified bool, err error) {
+// Open decodes payload, which is an Envelope's Request or Response. It verifies nothing.
+func Open(payload []byte) (msg Message, err error) {
 	err = json.Unmarshal(payload, &msg)
-	return msg, Verify(key, payload, string(signature)), err
+	return msg, err
 }
+
+// TrimBOM returns message without a leading byte-order mark, which some proxies add.
+func TrimBOM(message []byte) []byte { return bytes.TrimPrefix(message, []byte("\uFEFF")) }

@@ -3,6 +3,7 @@
 package keys
 
 import (
+	"bytes"
 	"crypto"
 	"crypto/rsa"
 	"crypto/x509"
@@ -10,9 +11,13 @@ import (
 	"encoding/asn1"
 	"errors"
 	"fmt"
+	"slices"
 )
 
-const minBits = 2048
+const (
+	minBits   = 2048
+	notPublic = "it is a private key; use the public key that the gateway gave you"
+)
 
 var (
 	errNotAKey   = errors.New("it is not a key in PEM, DER or base64; pass the key file's whole content, not its path")
@@ -42,11 +47,44 @@ func Public(data []byte) (*rsa.PublicKey, error) {
 	if err != nil {
 		return nil, err
 	}
-	key, err := only[*rsa.PublicKey](found, "it is a private key; use the public key that the gateway gave you")
+	key, err := only[*rsa.PublicKey](found, notPublic)
 	if err != nil {
 		return nil, err
 	}
 	return key, Check(key)
+}
+
+// AllPublic returns the public keys in data, which are PEM blocks one after another
+// or are separated by commas.
+func AllPublic(data []byte) (all []*rsa.PublicKey, err error) {
+	found, err := read(data)
+	if pieces := bytes.Split(data, []byte(",")); err != nil && len(pieces) > 1 {
+		for _, piece := range pieces {
+			more, err := read(piece)
+			if err != nil {
+				return nil, err
+			}
+			found = append(found, more...)
+		}
+	} else if err != nil {
+		return nil, err
+	}
+	for _, candidate := range found {
+		if leaf, ok := candidate.(furtherLeaf); ok {
+			candidate = leaf.key
+		}
+		if key, ok := candidate.(*rsa.PublicKey); ok && !slices.ContainsFunc(all, func(k *rsa.PublicKey) bool { return k.Equal(key) }) {
+			if err := Check(key); err != nil {
+				return nil, err
+			}
+			all = append(all, key)
+		}
+	}
+	if all == nil {
+		_, err = only[*rsa.PublicKey](found, notPublic)
+		return nil, err
+	}
+	return all, nil
 }
 
 // Check returns an error unless key is an RSA key of a safe size.
@@ -92,6 +130,9 @@ func publicHalf(key any) *rsa.PublicKey {
 	return public
 }
 
+// furtherLeaf is the key of a certificate that follows another without being its issuer.
+type furtherLeaf struct{ key any }
+
 // read returns at least one key, of any algorithm. Of a certificate chain it
 // takes the leaf, which comes first.
 func read(data []byte) ([]any, error) {
@@ -100,17 +141,25 @@ func read(data []byte) ([]any, error) {
 		return nil, err
 	}
 	var found []any
-	var haveLeaf bool
-	for _, der := range ders {
+	var previous *x509.Certificate
+	for i := 0; i < len(ders); i++ {
 		var outer asn1.RawValue
-		if _, err := asn1.Unmarshal(der, &outer); err != nil {
+		rest, err := asn1.Unmarshal(ders[i], &outer)
+		if err != nil {
 			return nil, errTruncated
 		}
-		der = outer.FullBytes // without the newline that an editor appends
+		if looksLikeDER(rest) { // and is not just the newline that an editor appends
+			ders = slices.Insert(ders, i+1, rest)
+		}
+		der := outer.FullBytes
 		if cert, err := x509.ParseCertificate(der); err == nil {
-			if !haveLeaf {
-				found, haveLeaf = append(found, cert.PublicKey), true
+			switch {
+			case previous == nil:
+				found = append(found, cert.PublicKey)
+			case !bytes.Equal(previous.RawIssuer, cert.RawSubject) || bytes.Equal(previous.RawIssuer, previous.RawSubject):
+				found = append(found, furtherLeaf{cert.PublicKey})
 			}
+			previous = cert
 			continue
 		}
 		key, err := parseDER(der)

@@ -8,8 +8,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"strconv"
-	"strings"
-	"time"
 	"unicode/utf8"
 )
 
@@ -48,31 +46,6 @@ type Bool bool
 func (b *Bool) UnmarshalJSON(data []byte) error {
 	text, err := unquote(data)
 	*b = Bool(bytes.EqualFold(text, []byte("true")))
-	return err
-}
-
-// Time is an RFC 3339 time or epoch milliseconds. Anything else reads as the
-// zero time: an odd timestamp must not hide that a payment succeeded.
-type Time struct{ time.Time }
-
-// maxEpochMilli is the last millisecond of the year 9999, beyond which a
-// time.Time cannot be stored as JSON.
-const maxEpochMilli = 253402300799999
-
-// UnmarshalJSON implements [json.Unmarshaler].
-func (t *Time) UnmarshalJSON(data []byte) error {
-	raw, err := unquote(data)
-	text := strings.TrimSpace(string(raw))
-	t.Time = time.Time{}
-	if strings.Contains(text, ":") {
-		// With time.Parse the result's Location would depend on TZ.
-		t.Time, _ = time.ParseInLocation(time.RFC3339, text, time.UTC)
-		if _, offset := t.Zone(); max(offset, -offset) >= 24*60*60 { // it parses, but cannot be stored as JSON
-			t.Time = time.Time{}
-		}
-	} else if ms, _ := strconv.ParseInt(text, 10, 64); ms > 0 && ms <= maxEpochMilli {
-		t.Time = time.UnixMilli(ms).UTC()
-	}
 	return err
 }
 

@@ -18,6 +18,9 @@ import (
 // MaxBody is the most that is read of any message, after decompression.
 const MaxBody = 1 << 20
 
+// userAgent lets a gateway's support tell this SDK from the gateway's own.
+const userAgent = "dana-recurring-go (+https://github.com/dana/dana)"
+
 // ErrTooLarge reports a message beyond [MaxBody].
 var ErrTooLarge = errors.New("the body is larger than 1 MiB")
 
@@ -89,6 +92,7 @@ func (s *Sender) Post(ctx context.Context, r Request, timeout time.Duration) (Re
 	}
 	req.Header.Set("Content-Type", "application/json")
 	req.Header.Set("Accept", "application/json")
+	req.Header.Set("User-Agent", userAgent)
 
 	client := *s.client
 	client.CheckRedirect = refuseRedirect
