@@ -16,8 +16,15 @@ import (
 // commands is the command line. Each subcommand has a Help method, which ends in
 // an example, and a Run method, which may ask for a context and an io.Writer.
 type commands struct {
-	Keygen keygenCommand `cmd:"" help:"Write a key pair for DANA's portal."`
+	Keygen  keygenCommand  `cmd:"" help:"Write a key pair for DANA's portal."`
+	Doctor  doctorCommand  `cmd:"" help:"Check the variables, keys, host and credentials."`
+	Check   checkCommand   `cmd:"" help:"Test the SDK's assumptions against the sandbox."`
+	History historyCommand `cmd:"" help:"List a subscription's payments."`
+	Payment paymentCommand `cmd:"" help:"Show an order and its refunds."`
 }
+
+// errorWriter is standard error, for a Run method that asks for it.
+type errorWriter interface{ io.Writer }
 
 // The exit statuses beside 0.
 const (
@@ -43,6 +50,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		kong.Exit(func(int) { helped = true }),
 		kong.BindTo(ctx, (*context.Context)(nil)),
 		kong.BindTo(stdout, (*io.Writer)(nil)),
+		kong.BindTo(stderr, (*errorWriter)(nil)),
 	)
 	command, err := parser.Parse(args)
 	if helped {

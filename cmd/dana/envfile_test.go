@@ -1,0 +1,101 @@
+package main
+
+import (
+	"encoding/binary"
+	"os"
+	"strings"
+	"testing"
+	"unicode/utf16"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func inUTF16(order binary.AppendByteOrder, text string) string {
+	var data []byte
+	for _, unit := range utf16.Encode([]rune(text)) {
+		data = order.AppendUint16(data, unit)
+	}
+	return string(data)
+}
+
+func TestEnvFileKeepsValuesAsWritten(t *testing.T) {
+	const block = "-----BEGIN PUBLIC KEY-----\nMIIB+/\nAB==\n-----END PUBLIC KEY-----"
+	for written, want := range map[string]string{
+		`abc`:                     `abc`,
+		` abc `:                   `abc`,
+		`a$HOME${X}$(y)$`:         `a$HOME${X}$(y)$`,
+		`"a$HOME"`:                `a$HOME`,
+		`'a$HOME'`:                `a$HOME`,
+		`a#b`:                     `a#b`,
+		`#ab`:                     `#ab`,
+		`'a #b' # it's a comment`: `a #b`,
+		`"a # b"`:                 `a # b`,
+		`abc # one # two`:         `abc`,
+		`a # it's "new"`:          `a`,
+		` # not yet known`:        ``,
+		`"a\b\n\\"`:               `a\b\n\\`,
+		`'ab\'`:                   `ab\`,
+		`a=b==`:                   `a=b==`,
+		block:                     block,
+		block + "\n" + block:      block + "\n" + block,
+		`"` + block + `"`:         block,
+		`'` + block + "\n'":       block + "\n",
+	} {
+		got, err := parseEnvFile([]byte("FIRST=1\nDANA_CLIENT_SECRET=" + written + "\nLAST=2"))
+		require.NoError(t, err, written)
+		assert.Equal(t, map[string]string{"FIRST": "1", "DANA_CLIENT_SECRET": want, "LAST": "2"}, got, written)
+	}
+}
+
+func TestEnvFileAsEditorsSaveIt(t *testing.T) {
+	const file = "DANA_A=1\n\n# Don't share, café\nexport DANA_B = 'x\ny'\n  OTHER=\"{\\\"a\\\":1}\"\n"
+	for name, saved := range map[string]string{
+		"plain":               file,
+		"byte-order mark":     "\uFEFF" + file,
+		"CRLF":                strings.ReplaceAll(file, "\n", "\r\n"),
+		"CR":                  strings.ReplaceAll(file, "\n", "\r"),
+		"no final line break": strings.TrimSpace(file),
+		"Windows-1252":        strings.ReplaceAll(file, "é", "\xe9"),
+		"UTF-16LE":            inUTF16(binary.LittleEndian, "\uFEFF"+file),
+		"UTF-16BE":            inUTF16(binary.BigEndian, "\uFEFF"+file),
+		"UTF-16LE, unmarked":  inUTF16(binary.LittleEndian, file),
+	} {
+		got, err := parseEnvFile([]byte(saved))
+		require.NoError(t, err, name)
+		assert.Equal(t, map[string]string{"DANA_A": "1", "DANA_B": "x\ny", "OTHER": `{"a":1}`}, got, name)
+	}
+}
+
+func TestEnvFileErrorsNameTheLineAndNoValue(t *testing.T) {
+	for line, want := range map[string]string{
+		`DANA_CLIENT_SECRET="hunter2`:          "line 2 opens a quote",
+		`DANA_CLIENT_SECRET='hunter2'rest`:     "line 2 is not NAME=value",
+		`DANA_CLIENT_SECRET="hunter2"x=1`:      "line 2 is not NAME=value",
+		`DANA_CLIENT_SECRET='hunter2'#rest`:    "line 2 has a #",
+		`DANA_CLIENT_SECRET=hunter2 #rest`:     "line 2 has a #",
+		`DANA_CLIENT_SECRET= #hunter2`:         "line 2 has a #",
+		`DANA_CLIENT_SECRET hunter2`:           "line 2 is not NAME=value",
+		`set DANA_CLIENT_SECRET=hunter2`:       "line 2 is not NAME=value",
+		`hunter2`:                              "line 2 is not NAME=value",
+		"DANA_CLIENT_SECRET=hunter2\xe9":       "line 2 is not in UTF-8",
+		"DANA_PRIVATE_KEY=MIIE\nhunter2+/\nAB": "line 3 is not NAME=value",
+	} {
+		_, err := parseEnvFile([]byte("FIRST=1\n" + line + "\nLAST=hunter2\n"))
+		if assert.ErrorContains(t, err, want, line) {
+			assert.NotContains(t, err.Error(), "hunter2")
+		}
+	}
+}
+
+func TestEnvFileReplacesTheEnvironment(t *testing.T) {
+	gateway := startGateway(t)
+	useVariables(t, "DANA_CLIENT_ID=stale", "DANA_PRIVATE_KEY_PATH=stale.pem", "DANA_ORIGIN=https://kept.example")
+	got := execute(t, "doctor", "--env-file", tempFile(t, strings.Join(gateway.Environ(), "\r\n")))
+	assert.Zero(t, got.status, got.stdout)
+	assert.Equal(t, "https://kept.example", os.Getenv("DANA_ORIGIN"))
+
+	got = execute(t, "history", "sub-1", "--env-file", "missing.env")
+	assert.Equal(t, exitFailure, got.status)
+	assert.Contains(t, got.stderr, "--env-file missing.env: ")
+}
