@@ -7,6 +7,7 @@ import (
 	"encoding/base64"
 	"fmt"
 	"io"
+	"math"
 	"net/http"
 	"sync"
 	"sync/atomic"
@@ -115,8 +116,14 @@ func BenchmarkScheduledPaymentParallel(b *testing.B) {
 	b.ReportMetric(ratio(), "x-floor")
 }
 
+// TestAllocationsPerCharge takes the least of many calls, because under the race
+// detector a sync.Pool forgets at random.
 func TestAllocationsPerCharge(t *testing.T) {
-	assert.LessOrEqual(t, testing.AllocsPerRun(20, charge(t, danatest.Config().Signer)), 120.0)
+	least, call := math.Inf(1), charge(t, danatest.Config().Signer)
+	for range 40 {
+		least = min(least, testing.AllocsPerRun(1, call))
+	}
+	assert.LessOrEqual(t, least, 80.0)
 }
 
 // walk returns a walk through that many pages of that many rows.

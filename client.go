@@ -3,7 +3,6 @@ package dana
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -15,6 +14,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/dana/dana/internal/envelope"
+	"github.com/dana/dana/internal/loose"
 	"github.com/dana/dana/internal/redact"
 	"github.com/dana/dana/internal/transport"
 )
@@ -69,7 +69,7 @@ func invoke[W any, R response](ctx context.Context, c *Client, call call, read f
 	ctx, span := c.startSpan(ctx, call.name, call.ref)
 	result, failure := c.send(ctx, &call, func(body []byte) (err error) {
 		var reply W
-		if err = json.Unmarshal(body, &reply); err == nil {
+		if err = loose.Decode(body, &reply); err == nil {
 			resp, err = read(reply)
 		}
 		return err

@@ -1,6 +1,9 @@
 package dana
 
-import "testing"
+import (
+	"crypto/rsa"
+	"testing"
+)
 
 // LimitPages lowers the page limit of AllTransactions for one test.
 func LimitPages(t *testing.T, limit int) {
@@ -24,3 +27,6 @@ func ListedCodes() (listed []string) {
 	}
 	return listed
 }
+
+// TrustKey has c take key for both gateways', however small it is.
+func TrustKey(c *Client, key *rsa.PublicKey) { c.config.DANAKey, c.config.Card.GatewayKey = key, key }

@@ -2,7 +2,14 @@ package dana_test
 
 import (
 	"bytes"
+	"crypto"
+	"crypto/rand"
+	"crypto/rsa"
+	"crypto/sha256"
 	"crypto/x509"
+	"encoding/base64"
+	"fmt"
+	"io"
 	"math/big"
 	"net/http"
 	"strings"
@@ -14,8 +21,34 @@ import (
 	"github.com/dana/dana/danatest"
 )
 
-func answering(reply []byte) *dana.Client {
-	return clientAt("http://127.0.0.1:1", once, through(func(*http.Request) (*http.Response, error) { return okResponse(reply), nil }))
+// blankSigner signs with zeros, which nobody here verifies.
+type blankSigner struct{ crypto.Signer }
+
+func (blankSigner) Sign(io.Reader, []byte, crypto.SignerOpts) ([]byte, error) {
+	return make([]byte, 8), nil
+}
+
+// cheapGateway all but takes RSA out of a fuzzer's loop: requests are not signed,
+// and replies are signed with a toy key.
+type cheapGateway struct {
+	client *dana.Client
+	key    *rsa.PrivateKey
+	reply  []byte
+}
+
+func newCheapGateway(f *testing.F) *cheapGateway {
+	config := danatest.Config()
+	config.Signer, config.Card.Signer = blankSigner{config.Signer}, blankSigner{config.Card.Signer}
+	f.Setenv("GODEBUG", "rsa1024min=0")
+	g := &cheapGateway{key: must(rsa.GenerateKey(rand.Reader, 512))} //nolint:gosec // It protects nothing.
+	g.client = must(dana.NewClient(config, once, through(func(*http.Request) (*http.Response, error) { return okResponse(g.reply), nil })))
+	dana.TrustKey(g.client, &g.key.PublicKey)
+	return g
+}
+
+func (g *cheapGateway) sign(payload string) string {
+	digest := sha256.Sum256([]byte(payload))
+	return base64.StdEncoding.EncodeToString(must(rsa.SignPKCS1v15(nil, g.key, crypto.SHA256, digest[:])))
 }
 
 // FuzzEnvelope looks for an envelope that makes a signed decline into anything else.
@@ -26,10 +59,12 @@ func FuzzEnvelope(f *testing.F) {
 	for _, seed := range []string{``, `null`, `{"response":` + declined + `,"signature":"SIG"}`, `{"Response":` + paid + `,"response":` + declined + `,"signature":"SIG","response":null}`} {
 		f.Add([]byte(seed))
 	}
-	signature := []byte(danatest.Sign([]byte(declined)))
+	g := newCheapGateway(f)
+	signature := []byte(g.sign(declined))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		data = bytes.ReplaceAll(data, []byte("SIG"), signature)
-		client := answering(data)
+		client := g.client
+		g.reply = data
 		_, err := client.CreateScheduledPayment(t.Context(), payment())
 		if dana.DispositionOf(err) != dana.Pending {
 			require.ErrorIs(t, err, dana.ErrBalanceNotEnough)
@@ -49,12 +84,13 @@ func FuzzReplyBody(f *testing.F) {
 			f.Add(uint8(i), fixture("replies/"+name+".json"))
 		}
 	}
+	g := newCheapGateway(f)
 	f.Fuzz(func(t *testing.T, which uint8, body string) {
 		m := methods[int(which)%len(methods)]
-		if m.protocol == openAPI {
-			body = sealed("response", payload(nil, body))
+		if g.reply = []byte(body); m.protocol == openAPI {
+			g.reply = fmt.Appendf(nil, `{"response":%s,"signature":%q}`, payload(nil, body), g.sign(payload(nil, body)))
 		}
-		if _, err := m.do(t.Context(), answering([]byte(body))); err != nil {
+		if _, err := m.do(t.Context(), g.client); err != nil {
 			require.ErrorAs(t, err, new(*dana.Error))
 			require.NotContains(t, err.Error(), "\n")
 			require.True(t, m.movesMoney || dana.DispositionOf(err) != dana.Pending)

@@ -151,6 +151,8 @@ func TestNotificationsReachTheirCallback(t *testing.T) {
 			yes, no := confirmed, again
 			if tt.snap {
 				yes, no = snapConfirmed, snapAgain
+			} else if name == "unbound" {
+				no = unbindAgain
 			}
 			in := new(inbox)
 			assert.Equal(t, yes, answer(t, in.serve(danatest.Config(), in.funcs(), tt.request())))

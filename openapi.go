@@ -2,8 +2,6 @@ package dana
 
 import (
 	"cmp"
-	"encoding/json"
-	"errors"
 	"fmt"
 	"time"
 
@@ -65,17 +63,10 @@ func (openAPI) wrap(config *Config, c *call, body []byte, requestID string) (tra
 }
 
 func (openAPI) unwrap(config *Config, c *call, reply []byte, result *Result) ([]byte, *Error) {
-	var env envelope.Envelope
-	if err := json.Unmarshal(reply, &env); err != nil {
-		return nil, c.unreadableReply(result.HTTPStatus, err)
-	}
-	if env.Response == nil {
-		return nil, c.unreadableReply(result.HTTPStatus, errors.New("it has no response member"))
-	}
-	msg, err := envelope.Open(env.Response)
-	if err == nil {
-		err = readResultInfo(msg, result)
-	}
+	msg, err := envelope.OpenReply(reply)
+	result.ResultStatus, result.Code = string(msg.Result.Status), string(msg.Result.Code)
+	result.CodeID, result.Message = string(msg.Result.CodeID), string(msg.Result.Message)
+	result.ReplyTime, result.Raw = cmp.Or(msg.Head.RespTime, msg.Head.ReqTime).Time, Raw(msg.Body)
 
 	unverified := func(otherwise verdict, why string) *Error {
 		return c.withoutAnswer(result.HTTPStatus, otherwise).because(fmt.Errorf("reply %w: %s", ErrUnverified, why))
@@ -83,9 +74,9 @@ func (openAPI) unwrap(config *Config, c *call, reply []byte, result *Result) ([]
 	switch {
 	case err != nil:
 		return nil, c.unreadableReply(result.HTTPStatus, err)
-	case env.Signature == "":
+	case msg.Signature == "":
 		return nil, unverified(fixCredentials, "it is not signed")
-	case !config.signedByDANA(env.Response, string(env.Signature)):
+	case !config.signedByDANA(msg.Payload, msg.Signature):
 		return nil, unverified(fixCredentials, "its signature does not match DANAKey")
 	case !agrees(msg.Head.Function, c.function) || !agrees(msg.Head.ReqMsgID, result.RequestID):
 		return nil, unverified(failForReview, "it answers another request")
@@ -95,20 +86,6 @@ func (openAPI) unwrap(config *Config, c *call, reply []byte, result *Result) ([]
 		return redact.JSON(msg.Body, c.secrets...), nil
 	}
 	return nil, c.classify(result.ResultStatus, result.Code)
-}
-
-func readResultInfo(msg envelope.Message, result *Result) error {
-	var body struct {
-		ResultInfo struct{ ResultStatus, ResultCodeID, ResultCode, ResultMsg loose.String }
-	}
-	err := json.Unmarshal(msg.Body, &body)
-	result.ResultStatus = string(body.ResultInfo.ResultStatus)
-	result.CodeID = string(body.ResultInfo.ResultCodeID)
-	result.Code = string(body.ResultInfo.ResultCode)
-	result.Message = string(body.ResultInfo.ResultMsg)
-	result.ReplyTime = cmp.Or(msg.Head.RespTime, msg.Head.ReqTime).Time
-	result.Raw = Raw(msg.Body)
-	return err
 }
 
 // classify returns the error for a verified result that is not a success.

@@ -164,10 +164,15 @@ func (r *CreateScheduledPaymentRequest) wire(merchantID string) *scheduledPaymen
 	return b
 }
 
+// scheduledPaymentReply spells out its names, as an exact match decodes faster.
 type scheduledPaymentReply struct {
-	MerchantTransID, AcquirementID, SubscriptionID, CheckoutURL loose.String
-	OrderAmount                                                 openAPIMoney
-	CreatedTime, PaidTime                                       loose.Time
+	MerchantTransID loose.String `json:"merchantTransId"`
+	AcquirementID   loose.String `json:"acquirementId"`
+	SubscriptionID  loose.String `json:"subscriptionId"`
+	CheckoutURL     loose.String `json:"checkoutUrl"`
+	OrderAmount     openAPIMoney `json:"orderAmount"`
+	CreatedTime     loose.Time   `json:"createdTime"`
+	PaidTime        loose.Time   `json:"paidTime"`
 }
 
 // read accepts a success only if it is about the order that r asked for, and

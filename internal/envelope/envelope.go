@@ -13,8 +13,6 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
-
-	"github.com/dana/dana/internal/loose"
 )
 
 // Marshal returns v as compact JSON without HTML escaping.
@@ -87,38 +85,3 @@ func SealString(signer crypto.Signer, body []byte) ([]byte, error) {
 		Signature string `json:"signature"`
 	}{string(body), signature})
 }
-
-// Envelope is a received message, not yet verified.
-//
-// However often and in whatever letter case a member is repeated, each field
-// keeps exactly one occurrence, and that one alone is verified and decoded.
-type Envelope struct {
-	Request   json.RawMessage `json:"request"`
-	Response  json.RawMessage `json:"response"`
-	Signature loose.String    `json:"signature"`
-}
-
-// Message is the content of an [Envelope].
-type Message struct {
-	Head Head            `json:"head"`
-	Body json.RawMessage `json:"body"`
-}
-
-// Head is a received head, less the secrets that it echoes.
-type Head struct {
-	Version  loose.String `json:"version"`
-	Function loose.String `json:"function"`
-	ClientID loose.String `json:"clientId"`
-	ReqMsgID loose.String `json:"reqMsgId"`
-	ReqTime  loose.Time   `json:"reqTime"`
-	RespTime loose.Time   `json:"respTime"`
-}
-
-// Open decodes payload, which is an Envelope's Request or Response. It verifies nothing.
-func Open(payload []byte) (msg Message, err error) {
-	err = json.Unmarshal(payload, &msg)
-	return msg, err
-}
-
-// TrimBOM returns message without a leading byte-order mark, which some proxies add.
-func TrimBOM(message []byte) []byte { return bytes.TrimPrefix(message, []byte("\uFEFF")) }

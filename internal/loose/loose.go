@@ -82,7 +82,7 @@ func Unmarshal(data []byte, v any) error {
 	if err != nil || len(bytes.TrimSpace(text)) == 0 {
 		return err
 	}
-	return json.Unmarshal(text, v)
+	return Decode(text, v)
 }
 
 // unquote returns a string's content, nothing for null, and any other value as

@@ -13,6 +13,10 @@ func replace(data []byte, secret string) []byte {
 	if bytes.Contains(data, []byte(secret)) { // even if it looks like an escape itself
 		data = bytes.ReplaceAll(data, []byte(secret), []byte(Mask))
 	}
+	// Most data holds nothing that could be an escape.
+	if bytes.IndexByte(data, '%') < 0 && bytes.IndexByte(data, '\\') < 0 && !strings.Contains(secret, " ") {
+		return data
+	}
 	var out []byte
 	var copied int
 	for i := 0; i < len(data); i++ {

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net"
 	"net/http"
 	"net/http/httptrace"
@@ -87,12 +88,12 @@ func (s *Sender) Post(ctx context.Context, r Request, timeout time.Duration) (Re
 		return Response{}, &UnsentError{err}
 	}
 	req.ContentLength = int64(len(r.Body))
-	if r.Header != nil {
-		req.Header = r.Header
+	maps.Copy(req.Header, r.Header)
+	// One array for all values, where Header.Set would allocate for each.
+	values := []string{"application/json", "application/json", userAgent}
+	for i, name := range []string{"Content-Type", "Accept", "User-Agent"} {
+		req.Header[name] = values[i : i+1 : i+1]
 	}
-	req.Header.Set("Content-Type", "application/json")
-	req.Header.Set("Accept", "application/json")
-	req.Header.Set("User-Agent", userAgent)
 
 	client := *s.client
 	client.CheckRedirect = refuseRedirect
