@@ -1,54 +1,13 @@
 package dana
 
 import (
-	"encoding/json"
+	"context"
 	"errors"
 	"fmt"
 	"time"
 
-	"github.com/dana/dana/internal/envelope"
 	"github.com/dana/dana/internal/loose"
-	"github.com/dana/dana/internal/transport"
 )
-
-// cardAPI is the card gateway's protocol: the body as a signed string, and
-// unsigned replies.
-type cardAPI struct{}
-
-const (
-	cardSuccess = "0000"
-	cardTimeout = 30 * time.Second // none is documented
-)
-
-func (cardAPI) ready(config *Config) error {
-	if config.Card == nil {
-		return fmt.Errorf("the card gateway is %w: the Config has no Card", ErrNotConfigured)
-	}
-	return nil
-}
-
-func (cardAPI) wrap(config *Config, c *call, body []byte, _ string) (transport.Request, error) {
-	message, err := envelope.SealString(config.Card.Signer, body)
-	return transport.Request{URL: config.Card.BaseURL + c.path, Body: message}, err
-}
-
-// unwrap leaves the code to each call, as the code alone says little.
-func (cardAPI) unwrap(_ *Config, c *call, reply []byte, result *Result) ([]byte, *Error) {
-	var head struct{ ResponseCode, Message loose.String }
-	err := json.Unmarshal(reply, &head)
-	result.Code, result.Message, result.Raw = string(head.ResponseCode), string(head.Message), reply
-	switch {
-	case err != nil:
-		return nil, c.unreadableReply(result.HTTPStatus, err)
-	case result.HTTPStatus/100 != 2:
-		failure := c.withoutAnswer(result.HTTPStatus, failForReview).because(errors.New("the gateway gave an HTTP error"))
-		if r := (cardReply{}); json.Unmarshal(reply, &r) == nil {
-			return nil, r.attach(failure)
-		}
-		return nil, failure
-	}
-	return reply, nil
-}
 
 // card returns the card account, or an empty one for a call that will be refused.
 func (c *Config) card() *CardConfig {
@@ -114,15 +73,15 @@ type cardReply struct {
 	Order        loose.Nested[struct {
 		ID                                                               loose.Int
 		MerchantID, MerchantReference, Currency, Status, CardType, Email loose.String
-		Amount                                                           majorUnits
-		NetAmount                                                        loose.Detail[majorUnits]
+		Amount                                                           loose.MajorUnits
+		NetAmount                                                        loose.Detail[loose.MajorUnits]
 		Recurring                                                        loose.Bool
 		CreateTime, UpdateTime                                           loose.ZonedTime // this gateway is not in Jakarta
 	}]
 	Transaction loose.Nested[struct {
 		ID                                                  loose.Int
 		MerchantID, Type, Currency, Status, MaskedPAN, STAN loose.String
-		Amount                                              majorUnits
+		Amount                                              loose.MajorUnits
 	}]
 }
 
@@ -132,8 +91,8 @@ func (r *cardReply) order() CardOrder {
 		ID:                int64(o.ID),
 		MerchantID:        string(o.MerchantID),
 		MerchantReference: string(o.MerchantReference),
-		Amount:            o.Amount.withCurrency(o.Currency),
-		NetAmount:         o.NetAmount.V.withCurrency(o.Currency),
+		Amount:            majorAmount(o.Amount, o.Currency),
+		NetAmount:         majorAmount(o.NetAmount.V, o.Currency),
 		Status:            CardStatus(o.Status),
 		CardType:          string(o.CardType),
 		Email:             string(o.Email),
@@ -152,7 +111,7 @@ func (r *cardReply) transaction() CardTransaction {
 		ID:         int64(t.ID),
 		MerchantID: string(t.MerchantID),
 		Type:       string(t.Type),
-		Amount:     t.Amount.withCurrency(t.Currency),
+		Amount:     majorAmount(t.Amount, t.Currency),
 		Status:     CardStatus(t.Status),
 		MaskedPAN:  string(t.MaskedPAN),
 		STAN:       string(t.STAN),
@@ -168,4 +127,64 @@ func (r *cardReply) attach(failure *Error) *Error {
 		failure.CardTransaction = &transaction
 	}
 	return failure
+}
+
+var queryCardOrder = endpoint{
+	name:        "QueryCardOrder",
+	protocol:    cardAPI{},
+	path:        "/hosted-checkout/query",
+	timeout:     cardTimeout,
+	resendAfter: anyInterruption,
+}
+
+// QueryCardOrderRequest is the input of [Client.QueryCardOrder]. It takes exactly
+// one of the two ids.
+type QueryCardOrderRequest struct {
+	MerchantReference string `json:"merchantReference,omitempty"`
+	OrderID           int64  `json:"orderId,omitempty"`
+}
+
+// QueryCardOrderResponse is a card order in any state.
+type QueryCardOrderResponse struct {
+	Result
+	Order CardOrder
+}
+
+// QueryCardOrder returns a card order, and is the only way to settle a [Pending]
+// card charge. The charge is paid if Order.Status.Paid() and Order.Amount is
+// yours, and unpaid if the status is [CardClosed]. An order that stays
+// [CardOpen], or that is not found, is for a person to review: an error here says
+// nothing about the charge.
+//
+// Vendor page: "/hosted-checkout/query" at https://docs.bbmsl.com.
+func (c *Client) QueryCardOrder(ctx context.Context, req QueryCardOrderRequest) (*QueryCardOrderResponse, error) {
+	var p problems
+	p.optional("MerchantReference", req.MerchantReference, maxID)
+	p.notNegative("OrderID", req.OrderID)
+	if (req.MerchantReference == "") == (req.OrderID == 0) {
+		p.add("exactly one of", "MerchantReference, OrderID is required")
+	}
+	type body struct {
+		MerchantID string `json:"merchantId"`
+		QueryCardOrderRequest
+	}
+	return invoke(ctx, c, call{
+		endpoint: &queryCardOrder,
+		problems: p,
+		ref:      req.MerchantReference,
+		body:     body{c.config.card().MerchantID, req},
+	}, req.read)
+}
+
+func (r QueryCardOrderRequest) read(reply cardReply) (*QueryCardOrderResponse, error) {
+	var cause error
+	switch order := reply.order(); {
+	case reply.ResponseCode != cardSuccess || order == CardOrder{}:
+		cause = errors.New("the gateway returned no order")
+	case r.MerchantReference != "" && order.MerchantReference != r.MerchantReference, r.OrderID != 0 && order.ID != r.OrderID:
+		cause = fmt.Errorf("the gateway answered about another order, %q", order.MerchantReference)
+	default:
+		return &QueryCardOrderResponse{Order: order}, nil
+	}
+	return nil, reply.attach(failForReview.because(cause))
 }

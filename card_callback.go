@@ -2,10 +2,8 @@ package dana
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"net/http"
 	"slices"
 	"strings"
@@ -66,35 +64,18 @@ func (c *Client) parseCardCallback(body []byte) (*CardCallback, error) {
 	if account.GatewayKey == nil {
 		return nil, fmt.Errorf("%w: the Config has no Card.GatewayKey", ErrNotConfigured)
 	}
-	// Only this map is verified and read, so a member repeated in body, or spelled
-	// in another case, cannot stand in for a signed one.
-	var members map[string]json.RawMessage
+	var members envelope.Flat
 	if err := decodeInbound(body, &members); err != nil {
 		return nil, err
 	}
-	text := func(name string) string {
-		var s loose.String
-		_ = s.UnmarshalJSON(members[name]) // valid JSON, or absent
-		return string(s)
-	}
-	signature := text("signature")
-	delete(members, "signature")
-
-	var pairs []string
-	for _, name := range slices.Sorted(maps.Keys(members)) {
-		value := string(members[name])
-		if value[0] == '"' {
-			value = text(name)
-		}
-		pairs = append(pairs, name+"="+value)
-	}
-	if !envelope.Verify(account.GatewayKey, []byte(strings.Join(pairs, "&")), signature) {
+	text := members.Text
+	if !envelope.Verify(account.GatewayKey, members.SignedText(), text("signature")) {
 		return nil, fmt.Errorf("%w: its signature is missing or does not match Card.GatewayKey", ErrUnverified)
 	}
 
 	var (
 		id      loose.Int
-		amount  majorUnits
+		amount  loose.MajorUnits
 		updated loose.ZonedTime
 	)
 	if err := errors.Join(id.UnmarshalJSON(members["orderId"]), amount.UnmarshalJSON(members["amount"]), updated.UnmarshalJSON(members["updateTime"])); err != nil {
@@ -109,7 +90,7 @@ func (c *Client) parseCardCallback(body []byte) (*CardCallback, error) {
 		OrderID:           int64(id),
 		MerchantReference: text("merchantReference"),
 		Status:            CardStatus(text("status")),
-		Amount:            amount.withCurrency(loose.String(account.Currency)),
+		Amount:            majorAmount(amount, loose.String(account.Currency)),
 		CardType:          text("cardType"),
 		MaskedPAN:         text("maskedPan"),
 		UpdatedTime:       updated.Time,

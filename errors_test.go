@@ -60,7 +60,7 @@ func TestResultCodeTable(t *testing.T) {
 		assert.True(t, documented[listed], "the docs lack %s", listed)
 	}
 	assert.NotContains(t, slices.Collect(maps.Values(matched)), false)
-	assert.Len(t, matched, strings.Count(read("codes.go"), " error = "))
+	assert.Len(t, matched, strings.Count(read("errors_codes.go"), " error = "))
 }
 
 func TestSentinelNeedsAVerifiedCode(t *testing.T) {

@@ -1,11 +1,11 @@
 package dana
 
 import (
-	"errors"
 	"fmt"
 	"math"
-	"strconv"
 	"strings"
+
+	"github.com/dana/dana/internal/loose"
 )
 
 // Money is an exact amount. Two amounts are equal when == says so.
@@ -43,37 +43,12 @@ func ParseMoney(amount, currency string) (Money, error) {
 	if currencyNumbers[currency] == "" {
 		return Money{}, fmt.Errorf("dana: currency %q is not IDR, HKD or USD", currency)
 	}
-	minor, err := parseMajor(strings.TrimSpace(amount))
+	minor, err := loose.Hundredths(strings.TrimSpace(amount))
 	if err != nil {
 		return Money{}, fmt.Errorf("dana: amount %q %w", amount, err)
 	}
 	return Money{Minor: minor, Currency: currency}, nil
 }
-
-// parseMajor turns a decimal into hundredths. Its errors continue a sentence
-// whose subject is the text.
-func parseMajor(text string) (int64, error) {
-	whole, fraction, hasPoint := strings.Cut(text, ".")
-	switch {
-	case strings.HasPrefix(text, "-"):
-		return 0, errors.New("is negative")
-	case strings.Contains(text, ",") || strings.Contains(fraction, "."):
-		return 0, errors.New("has separators; write digits with at most one decimal point, as in 10000.50")
-	case !isDigits(whole) || hasPoint && !isDigits(fraction):
-		return 0, errors.New("is not a plain decimal such as 10000.50")
-	case len(fraction) == 3 && len(whole) <= 3 && whole[0] != '0':
-		return 0, errors.New("is ambiguous: the point may separate thousands or start three decimals; write no separators and at most two decimals")
-	case len(fraction) > 2:
-		return 0, errors.New("has more than two decimals")
-	}
-	minor, err := strconv.ParseInt(whole+fraction+"00"[len(fraction):], 10, 64)
-	if err != nil {
-		return 0, errors.New("overflows 64 bits of minor units")
-	}
-	return minor, nil
-}
-
-func isDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
 
 // Decimal returns the amount in major units with two decimals, as in "25000.00".
 // It is the form that [ParseMoney] reads.

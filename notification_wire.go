@@ -1,7 +1,6 @@
 package dana
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -160,26 +159,15 @@ func (n *Notification) readUnbind(body []byte) error {
 
 var snapStatuses = map[loose.String]PaymentStatus{"00": PaymentSuccess, "05": PaymentClosed}
 
-// verifySNAP checks a SNAP notification's signature. SNAP signs the body less its
-// white space, and the URL with its query. Whether DANA keeps to that is unknown,
-// so the body as it came and the bare path count too.
 func (c *Client) verifySNAP(body []byte, snap SNAPHeaders) error {
 	if snap.Signature == "" {
 		return errBadSignature
 	}
 	calledPath, calledQuery, _ := strings.Cut(snap.Path, "?")
 	path, query, _ := strings.Cut(cmp.Or(c.config.NotificationPath, calledPath), "?")
-	urls := []string{path}
-	if query = cmp.Or(query, calledQuery); query != "" {
-		urls = append(urls, path+"?"+query)
-	}
-	var minified bytes.Buffer
-	_ = json.Compact(&minified, envelope.TrimBOM(body)) // it has been read as JSON
-	for _, signedBody := range slices.CompactFunc([][]byte{minified.Bytes(), envelope.TrimBOM(body), body}, bytes.Equal) {
-		for _, url := range urls {
-			if c.config.signedByDANA(snapSigned(url, signedBody, snap.Timestamp), snap.Signature) {
-				return nil
-			}
+	for _, text := range envelope.SNAPTexts(path, cmp.Or(query, calledQuery), body, snap.Timestamp) {
+		if c.config.signedByDANA(text, snap.Signature) {
+			return nil
 		}
 	}
 	return fmt.Errorf("%w for the path %q; if a proxy rewrites it, set Config.NotificationPath", errBadSignature, path)
@@ -194,7 +182,7 @@ func (c *Client) parseSNAPNotification(body []byte, snap SNAPHeaders) (*Notifica
 		OriginalPartnerReferenceNo, OriginalReferenceNo, MerchantID, LatestTransactionStatus, AdditionalInfo loose.String
 		CreatedTime, FinishedTime                                                                            loose.Time
 		Amount                                                                                               loose.Nested[struct {
-			Value    majorUnits
+			Value    loose.MajorUnits
 			Currency loose.String
 		}]
 	}
@@ -209,7 +197,7 @@ func (c *Client) parseSNAPNotification(body []byte, snap SNAPHeaders) (*Notifica
 		MerchantTransID: string(w.OriginalPartnerReferenceNo),
 		AcquirementID:   string(w.OriginalReferenceNo),
 		MerchantID:      string(w.MerchantID),
-		Amount:          w.Amount.V.Value.withCurrency(w.Amount.V.Currency),
+		Amount:          majorAmount(w.Amount.V.Value, w.Amount.V.Currency),
 		Status:          snapStatuses[w.LatestTransactionStatus],
 		CreatedTime:     w.CreatedTime.Time,
 		FinishedTime:    w.FinishedTime.Time,

@@ -26,7 +26,7 @@ func Decode(data []byte, v any) error {
 	if len(data) > maxPooled || !bytes.HasSuffix(data, []byte("}")) {
 		return json.Unmarshal(data, v)
 	}
-	d := decoders.Get().(*decoder) //nolint:errcheck // The pool holds nothing else.
+	d := decoders.Get().(*decoder)
 	d.input.Reset(data)
 	start := d.json.InputOffset()
 	if d.json.Decode(v) != nil || d.json.InputOffset()-start != int64(len(data)) {

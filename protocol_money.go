@@ -58,9 +58,9 @@ func (m *openAPIMoney) read(data []byte, keepPoint bool) error {
 	switch {
 	case err != nil, text == "":
 	case major && !inCents:
-		m.Minor, err = parseMajor(text)
+		m.Minor, err = loose.Hundredths(text)
 	default:
-		if m.Minor, err = strconv.ParseInt(text, 10, 64); err != nil || !isDigits(text) {
+		if m.Minor, err = strconv.ParseInt(text, 10, 64); err != nil || !loose.IsDigits(text) {
 			err = errors.New("is not a count of minor units that fits 64 bits")
 		}
 	}
@@ -90,26 +90,7 @@ func currencyCode(text string) string {
 	return text
 }
 
-// majorUnits reads a SNAP or card amount, with or without a point, as hundredths.
-type majorUnits int64
-
-func (m *majorUnits) UnmarshalJSON(data []byte) error {
-	var number loose.Number
-	if err := number.UnmarshalJSON(data); err != nil || number.Text == "" {
-		return err
-	}
-	var minor int64
-	text, err := number.Plain()
-	if err == nil {
-		minor, err = parseMajor(text)
-	}
-	if err != nil {
-		return fmt.Errorf("amount %q %w", number.Text, err)
-	}
-	*m = majorUnits(minor)
-	return nil
-}
-
-func (m majorUnits) withCurrency(currency loose.String) Money {
+// majorAmount is a SNAP or card amount as Money.
+func majorAmount(m loose.MajorUnits, currency loose.String) Money {
 	return Money{int64(m), string(currency)}
 }

@@ -1,10 +1,8 @@
 package dana
 
 import (
-	"crypto/sha256"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"net/http"
 	"strings"
 	"time"
@@ -26,11 +24,6 @@ const (
 	snapChannel = "95221"
 	snapTimeout = 8 * time.Second
 )
-
-// snapSigned returns what a SNAP call or notification signs.
-func snapSigned(path string, body []byte, timestamp string) []byte {
-	return fmt.Appendf(nil, "POST:%s:%x:%s", path, sha256.Sum256(body), timestamp)
-}
 
 func (s snapAPI) wrap(config *Config, c *call, body []byte, requestID string) (transport.Request, error) {
 	header := make(http.Header)
@@ -54,7 +47,7 @@ func (s snapAPI) wrap(config *Config, c *call, body []byte, requestID string) (t
 		set("X-CLIENT-KEY", config.ClientID)
 	} else {
 		set("X-EXTERNAL-ID", requestID)
-		signed = snapSigned(c.path, body, timestamp)
+		signed = envelope.SNAPText(c.path, body, timestamp)
 	}
 	signature, err := envelope.Sign(config.Signer, signed)
 	set("X-SIGNATURE", signature)

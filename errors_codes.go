@@ -1,5 +1,14 @@
 package dana
 
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+
+	"github.com/dana/dana/internal/transport"
+)
+
 // declineCode is a result code that turns a request down.
 type declineCode string
 
@@ -78,4 +87,101 @@ var commonCodes = codes{
 	"PARAM_ILLEGAL":                fixRequest,
 	"PROCESS_FAIL":                 passingFault,
 	"SYSTEM_ERROR":                 passingFault,
+}
+
+// interruption is why an attempt failed, where trying again may help. Combined
+// with |, interruptions are those after which an endpoint may be resent.
+type interruption uint8
+
+const (
+	unsent      interruption = 1 << iota // the request provably never left the process
+	systemError                          // DANA signed that it had a fault
+	unanswered                           // a transport fault, 429, 5xx or throttling
+
+	notInterrupted  interruption = 0 // sending again at once would fail again
+	anyInterruption              = unsent | systemError | unanswered
+)
+
+// verdict is what one attempt's failure means, taken by itself.
+type verdict struct {
+	disposition  Disposition
+	action       Action
+	interruption interruption
+	final        bool // the order is unpaid, whatever earlier attempts did
+}
+
+var (
+	fixRequest      = verdict{disposition: Fail, action: ActionFixRequest}
+	fixCredentials  = verdict{disposition: Fail, action: ActionFixCredentials}
+	checkAccount    = verdict{disposition: Fail, action: ActionCheckAccount}
+	checkFunds      = verdict{disposition: Fail, action: ActionCheckFunds}
+	rebind          = verdict{disposition: Fail, action: ActionRebind}
+	failToQuery     = verdict{disposition: Fail, action: ActionQuery}
+	failForReview   = verdict{disposition: Fail, action: ActionReview}
+	newOrder        = verdict{disposition: Fail, action: ActionNewOrder}
+	orderEnded      = verdict{disposition: Fail, action: ActionNewOrder, final: true}
+	orderCancelled  = verdict{disposition: Fail, action: ActionReview, final: true}
+	waitForSchedule = verdict{disposition: Retry, action: ActionWaitForSchedule}
+	retryLater      = verdict{disposition: Retry, action: ActionResend}
+	neverSent       = verdict{disposition: Retry, action: ActionResend, interruption: unsent}
+	throttled       = verdict{disposition: Retry, action: ActionResend, interruption: unanswered}
+	pendingToQuery  = verdict{disposition: Pending, action: ActionQuery}
+	pendingToReview = verdict{disposition: Pending, action: ActionReview}
+
+	// passingFault means what afterInterruption makes of it.
+	passingFault = verdict{interruption: systemError}
+)
+
+// because returns the verdict as an error. The cause may be nil.
+func (v verdict) because(cause error) *Error {
+	return &Error{Disposition: v.disposition, Action: v.action, interruption: v.interruption, final: v.final, cause: cause}
+}
+
+// afterInterruption is the verdict on an interrupted request that may have arrived.
+func (e *endpoint) afterInterruption(i interruption) verdict {
+	switch {
+	case !e.movesMoney:
+		return verdict{disposition: Retry, action: ActionResend, interruption: i}
+	case e.resendAfter&i != 0:
+		return verdict{disposition: Pending, action: ActionResend, interruption: i}
+	}
+	return verdict{disposition: Pending, action: ActionQuery, interruption: i}
+}
+
+// pendingOr is the verdict on a reply that says nothing to rely on: pending for a
+// call that moves money, and the given one for any other.
+func (e *endpoint) pendingOr(otherwise verdict) verdict {
+	if e.movesMoney {
+		return pendingToQuery
+	}
+	return otherwise
+}
+
+// withoutAnswer is the verdict on an HTTP response that holds no answer of the
+// gateway's. Only its status can say that trying again may help.
+func (e *endpoint) withoutAnswer(httpStatus int, otherwise verdict) verdict {
+	if httpStatus == http.StatusTooManyRequests || httpStatus >= 500 {
+		return e.afterInterruption(unanswered)
+	}
+	return e.pendingOr(otherwise)
+}
+
+// unreadableReply is the error for a reply that is not the protocol's JSON.
+func (e *endpoint) unreadableReply(httpStatus int, err error) *Error {
+	if syntax := new(json.SyntaxError); errors.As(err, &syntax) {
+		err = errors.New("it is not JSON")
+	}
+	return e.withoutAnswer(httpStatus, failForReview).because(fmt.Errorf("unreadable reply: %w", err))
+}
+
+// failedExchange is the error for an exchange that did not end in a whole reply.
+func (e *endpoint) failedExchange(httpStatus int, err error) *Error {
+	var notSent *transport.UnsentError
+	switch {
+	case errors.As(err, &notSent):
+		return neverSent.because(err)
+	case errors.Is(err, transport.ErrTooLarge):
+		return e.unreadableReply(httpStatus, err)
+	}
+	return e.afterInterruption(unanswered).because(err)
 }
