@@ -9,9 +9,9 @@ type assumption struct {
 	name      string
 	statement string
 	ifWrong   string
-	// quirks each make the simulator break it, or only all of them together.
-	quirks   []danatest.Quirk
-	together bool
+	// Each of quirks makes the simulator break it, together with alongWith if that is set.
+	quirks    []danatest.Quirk
+	alongWith danatest.Quirk
 	// judge is nil if only a person can check it.
 	judge func(*observations) finding
 	// steps say how a person checks it, or what the judge cannot see.
@@ -43,8 +43,8 @@ var moneyAssumptions = []assumption{{
 	name:      "one-witness-is-current",
 	statement: "The payment query and the history are not both behind.",
 	ifWrong:   "Settling could take a paid order for an absent one, and your next order would **charge twice**.",
-	quirks:    []danatest.Quirk{danatest.QuirkQueryLate, danatest.QuirkHistoryLate},
-	together:  true,
+	quirks:    []danatest.Quirk{danatest.QuirkQueryBlind, danatest.QuirkQueryLate},
+	alongWith: danatest.QuirkHistoryLate,
 	judge:     oneWitnessIsCurrent,
 }, {
 	name:      "decline-is-final",

@@ -29,7 +29,11 @@ func tableOf(topic topic) string {
 			for _, quirk := range a.quirks {
 				names = append(names, "`"+string(quirk)+"`")
 			}
-			cells = append(cells, strings.Join(names, map[bool]string{true: " with ", false: ", "}[a.together]))
+			quirks := strings.Join(names, " or ")
+			if a.alongWith != "" {
+				quirks += ", with `" + string(a.alongWith) + "`"
+			}
+			cells = append(cells, quirks)
 		}
 		table += "| " + strings.Join(cells, " | ") + " |\n"
 	}

@@ -66,7 +66,11 @@ func (t *trial) undoOrders(ctx context.Context) (left []string) {
 		}
 		s := t.look(ctx, o)
 		found := t.paymentsOf(o, s)
-		if maps.Copy(paid, found); len(found) == 0 {
+		maps.Copy(paid, found)
+		switch twins := o.twins(); {
+		case twins != nil:
+			left = append(left, t.cancelUnpaid(ctx, twins, found)...)
+		case len(found) == 0:
 			left = append(left, t.cancel(ctx, o, s)...)
 		}
 	}
@@ -129,6 +133,19 @@ func (t *trial) cancel(ctx context.Context, o *order, s sighting) []string {
 		return []string{fmt.Sprintf("Order %s may be open or paid, and cancelling it got %s.", o.id, codeOf(err))}
 	}
 	return nil
+}
+
+// cancelUnpaid is for orders that share the merchant's id, and so go by DANA's.
+func (t *trial) cancelUnpaid(ctx context.Context, acquirementIDs []string, paid payments) (left []string) {
+	for _, id := range acquirementIDs {
+		if _, isPaid := paid[id]; isPaid {
+			continue
+		}
+		if _, err := t.client.CancelPayment(ctx, dana.CancelPaymentRequest{AcquirementID: id}); err != nil && !errors.Is(err, dana.ErrOrderIsClosed) {
+			left = append(left, fmt.Sprintf("The order with the acquirement id %s may be open or paid, and cancelling it got %s.", id, codeOf(err)))
+		}
+	}
+	return left
 }
 
 // refundRest refunds what the trial has not refunded of a payment.

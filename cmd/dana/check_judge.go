@@ -55,7 +55,7 @@ func repeatIsSamePayment(o *observations) finding {
 	switch {
 	case !repeat.made():
 		return notReached
-	case first != "" && second != "" && first != second:
+	case o.charge.twins() != nil:
 		return fails("The same request, sent twice, made the orders %s and %s.", first, second)
 	case payments > 1:
 		return fails("After the same request was sent twice, the history shows %d payments.", payments)
@@ -236,7 +236,7 @@ func amountsInHundredths(o *observations) finding {
 	if s.byHistory() != statePaid {
 		return notChecked("The history showed no payment whose amount could be compared.")
 	}
-	return holds("A charge of %v reads the same in %s.", o.charge.amount, strings.Join(sources, " and "))
+	return holds("A charge of %v reads the same in each of these: %s.", o.charge.amount, strings.Join(sources, ", "))
 }
 
 // timesListed counts the trial's refund among those of its order, which has no other.

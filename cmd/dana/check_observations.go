@@ -82,6 +82,14 @@ func (o *order) acquirementID() string {
 	return o.atLast.query.resp.AcquirementID
 }
 
+// twins returns DANA's two ids for the order, if its repeat made a second one.
+func (o *order) twins() []string {
+	if first, second := acquirementIn(o.reply), acquirementIn(o.repeat); first != "" && second != "" && first != second {
+		return []string{first, second}
+	}
+	return nil
+}
+
 // rowsIn returns the order's rows. Any one of three ids finds a row, so that each
 // of them can be judged by itself.
 func (o *order) rowsIn(h history) (rows []dana.Transaction) {

@@ -164,8 +164,8 @@ func TestCheckPassesWithoutQuirks(t *testing.T) {
 // brokenBy returns the assumptions that the list says these quirks break.
 func brokenBy(quirks ...danatest.Quirk) (names []string) {
 	for _, a := range moneyAssumptions {
-		present := slices.DeleteFunc(slices.Clone(a.quirks), func(q danatest.Quirk) bool { return !slices.Contains(quirks, q) })
-		if len(present) == len(a.quirks) || len(present) > 0 && !a.together {
+		has := func(q danatest.Quirk) bool { return slices.Contains(quirks, q) }
+		if slices.ContainsFunc(a.quirks, has) && (a.alongWith == "" || has(a.alongWith)) {
 			names = append(names, a.name)
 		}
 	}
@@ -173,7 +173,11 @@ func brokenBy(quirks ...danatest.Quirk) (names []string) {
 }
 
 func TestCheckBlamesExactlyTheBrokenAssumption(t *testing.T) {
-	sets := [][]danatest.Quirk{{danatest.QuirkQueryLate, danatest.QuirkHistoryLate}}
+	sets := [][]danatest.Quirk{
+		{danatest.QuirkQueryBlind, danatest.QuirkHistoryLate},
+		{danatest.QuirkQueryLate, danatest.QuirkHistoryLate},
+		{danatest.QuirkRepeatChargesAgain, danatest.QuirkSuccessAwaitsCheckout}, // two open orders under one id
+	}
 	for _, quirk := range danatest.Quirks() {
 		sets = append(sets, []danatest.Quirk{quirk})
 	}

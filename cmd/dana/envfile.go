@@ -44,7 +44,7 @@ var (
 	// comment follows a value without quotes. godotenv would look for the last one.
 	comment = regexp.MustCompile(`^([^#'"=]+=(?:[ \t]*[^'"\s].*?)??)[ \t]+#.*`)
 	// hashInSecret is a # outside the secret's quotes that does not look like a comment.
-	hashInSecret = regexp.MustCompile(`^[^#=]*DANA_CLIENT_SECRET\s*=(?:\s*'[^']*'|\s*"[^"]*"|\s*[^\s'"#]*\s+)#\S`)
+	hashInSecret = regexp.MustCompile(`^[^#=]*DANA_CLIENT_SECRET\s*[=:](?:\s*'[^']*'|\s*"[^"]*"|\s*[^\s'"#]*\s+)#\S`)
 
 	// godotenv expands $NAME and drops backslashes, which would change a secret. So it
 	// is given stand-ins, from the code points that Unicode keeps out of any text.

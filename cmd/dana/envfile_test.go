@@ -75,6 +75,7 @@ func TestEnvFileErrorsNameTheLineAndNoValue(t *testing.T) {
 		`DANA_CLIENT_SECRET='hunter2'#rest`:    "line 2 has a #",
 		`DANA_CLIENT_SECRET=hunter2 #rest`:     "line 2 has a #",
 		`DANA_CLIENT_SECRET= #hunter2`:         "line 2 has a #",
+		`DANA_CLIENT_SECRET: hunter2 #rest`:    "line 2 has a #",
 		`DANA_CLIENT_SECRET hunter2`:           "line 2 is not NAME=value",
 		`set DANA_CLIENT_SECRET=hunter2`:       "line 2 is not NAME=value",
 		`hunter2`:                              "line 2 is not NAME=value",
