@@ -16,6 +16,7 @@ import (
 // commands is the command line. Each subcommand has a Help method, which ends in
 // an example, and a Run method, which may ask for a context and an io.Writer.
 type commands struct {
+	Sim     simCommand     `cmd:"" help:"Run the simulator, to develop against."`
 	Keygen  keygenCommand  `cmd:"" help:"Write a key pair for DANA's portal."`
 	Doctor  doctorCommand  `cmd:"" help:"Check the variables, keys, host and credentials."`
 	Check   checkCommand   `cmd:"" help:"Test the SDK's assumptions against the sandbox."`
