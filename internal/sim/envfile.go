@@ -186,7 +186,7 @@ func (f *envFile) moved(publicURL string, lines []string) (string, error) {
 	// The opt-in is the simulator's own only on the line after urlVariable.
 	switch marker := assignment(urlVariable); {
 	case needsAllowHTTP(oldURL) && !needsAllowHTTP(publicURL):
-		text = regexp.MustCompile(`(`+marker+`)\n`+allowHTTPAssignment+`\r?$`).ReplaceAllString(text, "${1}")
+		text = regexp.MustCompile(`(?m)(`+marker+`)\n`+allowHTTPAssignment+`\r?$`).ReplaceAllString(text, "${1}")
 	case needsAllowHTTP(publicURL) && f.vars[allowHTTPVariable] == "":
 		text = regexp.MustCompile(marker).ReplaceAllString(text, "${0}\n"+allowHTTPAssignment)
 	}

@@ -16,7 +16,7 @@ var (
 	cutToken = regexp.MustCompile(tokenPrefix + `[A-Z2-7]+$`)
 	// labelled matches any value under a secret's name, for a developer may well send
 	// real credentials by mistake. It works on text, as a refused body need not be JSON.
-	labelled = regexp.MustCompile(`(?i)((?:secret|token|token_?id|auth_?code|password|private_?key|api_?key|\bott)\\*["']?\s*[:=]\s*)(` +
+	labelled = regexp.MustCompile(`(?i)((?:secret|token|token_?id|auth_?code|password|private_?key|api_?key|(?:^|[?&"'])ott)\\*["']?\s*[:=]\s*)(` +
 		`"(?:[^"\\]|\\.)*"?|\\+"[^"]*"?|'[^']*'?|\[[^\]]*\]?|[^\s,&}"]+)`)
 	bearer   = regexp.MustCompile(`(?i)(Bearer\s+)[^\s"\\]+`)
 	userInfo = regexp.MustCompile(`(://)[^\s/@"]+@`)
