@@ -80,7 +80,9 @@ func start(t *testing.T, opts Options) *running {
 	s := &running{t: t, envFile: opts.EnvFile, stop: sync.OnceFunc(func() { cancel(); assert.NoError(t, <-done) })}
 	t.Cleanup(s.stop)
 	lines := bufio.NewScanner(out)
-	require.True(t, lines.Scan() && lines.Scan(), "%v", lines.Err())
+	for range 2 { // the second line has the address
+		require.True(t, lines.Scan(), "%v", lines.Err())
+	}
 	s.url = "http://" + strings.Fields(lines.Text())[1]
 	return s
 }
