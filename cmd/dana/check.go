@@ -146,7 +146,7 @@ func (c *checkCommand) check(ctx context.Context, config dana.Config, client *da
 	closing, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
 	defer cancel()
 	if server.Shutdown(closing) != nil {
-		server.Close()
+		_ = server.Close() // a browser may hold a connection open
 	}
 
 	t.seen.notices = t.notices()

@@ -118,22 +118,24 @@ func (in *inbox) serveNotice(client *dana.Client, w http.ResponseWriter, r *http
 	if r.Header.Get("X-SIGNATURE") != "" {
 		form = "SNAP"
 	}
-	keep := func(kind string, change func(*notices)) error {
+	keep := func(kind string, change func(*notices)) {
 		in.add(func(n *notices) {
 			n.bodies = append(n.bodies, noticeBody{kind, body.Bytes()})
 			change(n)
 		})
-		return nil
 	}
 	client.NotificationHandler(dana.NotificationFuncs{
 		Reminder: func(_ context.Context, reminder dana.Reminder) error {
-			return keep("reminder", func(n *notices) { n.reminders = append(n.reminders, reminder) })
+			keep("reminder", func(n *notices) { n.reminders = append(n.reminders, reminder) })
+			return nil
 		},
 		Paid: func(_ context.Context, payment dana.PaymentNotice) error {
-			return keep("payment notice", func(n *notices) { n.payments, n.paymentForm = append(n.payments, payment), form })
+			keep("payment notice", func(n *notices) { n.payments, n.paymentForm = append(n.payments, payment), form })
+			return nil
 		},
 		Other: func(context.Context, dana.Notification) error {
-			return keep("other notice", func(*notices) {})
+			keep("other notice", func(*notices) {})
+			return nil
 		},
 	}).ServeHTTP(w, r)
 }

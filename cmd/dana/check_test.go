@@ -52,7 +52,8 @@ func (o *operator) open(page string) {
 		answer = o.gateway.Approve
 	}
 	back, err := answer(page)
-	if !assert.NoError(o.t, err) || back == nil {
+	require.NoError(o.t, err)
+	if back == nil {
 		return
 	}
 	req, err := http.NewRequestWithContext(o.t.Context(), http.MethodGet, back.String(), http.NoBody)
