@@ -1,0 +1,194 @@
+package billing
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/dana/dana"
+)
+
+// charge takes an invoice one step on, with at most one check and one request. It
+// may be killed at any line, and may run twice at once.
+func (e *Engine) charge(ctx context.Context, t task) error {
+	s := e.read(ctx)
+	inv := invoices.get(s, t.Cycle, t.ID)
+	if inv == nil || !inv.wake.ringsFor(t) {
+		return s.err
+	}
+	sub := subscriptions.get(s, t.ID)
+	if sub == nil {
+		return s.err
+	}
+
+	// What takes time comes first, outside any transaction.
+	ready := preparation{version: inv.version}
+	at := situation{now: s.now, policy: &e.policy, halt: sub.halt(true)}
+	if inv.next(at) == stepCheck {
+		if inv.State == InvoiceScheduled && at.halt == nil && e.goneAtDANA(ctx, sub.ID) {
+			return e.endedAtDANA(ctx, sub.ID)
+		}
+		at.evidence = e.check(ctx, inv)
+		ready.evidence = at.evidence
+	}
+	if inv.next(at) == stepSend {
+		ready.amount, ready.err = e.prepare(ctx, sub, inv)
+	}
+
+	// The decision is made again under the lock, on what holds by then.
+	var sent *attempt
+	var token dana.Secret
+	err := e.changeInvoice(ctx, t.ID, t.Cycle, func(s *store, sub *subscription, inv *invoice) (err error) {
+		if token, err = s.accessToken(sub.CustomerID); err != nil && !errors.Is(err, ErrNeedsRebinding) {
+			return err
+		}
+		sent = inv.advance(sub, ready, situation{now: s.now, policy: &e.policy, halt: sub.halt(err == nil), evidence: ready.evidence})
+		return nil
+	})
+	if err != nil || sent == nil {
+		return err
+	}
+	return e.send(ctx, t, *sent, token, ready.evidence)
+}
+
+// preparation is what a step has gathered for one version of an invoice.
+type preparation struct {
+	version  int64
+	evidence *dana.CheckCycleResponse
+	amount   dana.Money // set if an order is ready to go
+	err      error      // why it is not
+}
+
+// advance carries out the next step, and returns the request to send, if any.
+func (inv *invoice) advance(sub *subscription, ready preparation, at situation) *attempt {
+	if at.evidence != nil {
+		for _, shown := range at.evidence.Orders {
+			if o := inv.order(shown.MerchantTransID); o != nil && shown.Seen {
+				o.Seen = true
+			}
+		}
+	}
+	if inv.version != ready.version {
+		inv.lookAgain(at.now, at.policy)
+		return nil
+	}
+
+	switch inv.next(at) {
+	case stepRest:
+		inv.wake.at = time.Time{}
+	case stepSleep:
+		inv.wake.at = inv.DueTime
+	case stepWait, stepCheck:
+		if at.evidence != nil && at.evidence.State == dana.CycleUnknown {
+			inv.Reason = at.evidence.Reason
+		}
+		inv.wait(at.now, at.policy)
+	case stepPaid:
+		inv.pay(at.evidence.Payments[0], at.now)
+	case stepDeclined:
+		inv.decline(*inv.current().Decline, sub.Price, at.now, at.policy)
+	case stepCancelled:
+		inv.OrderCancelled = true
+		inv.end(InvoiceCancelled, "", at.evidence.Reason)
+	case stepConflict:
+		inv.conflict(dana.ActionReview, at.evidence.Reason)
+	case stepHalt:
+		inv.end(at.halt.state, at.halt.action, at.halt.reason)
+	case stepSend:
+		switch {
+		case errors.Is(ready.err, ErrSkipCycle):
+			inv.end(InvoiceSkipped, "", "Config.Amount skipped the cycle")
+		case ready.err != nil:
+			inv.Reason = ready.err.Error()
+			inv.wait(at.now, at.policy)
+		case ready.amount == dana.Money{}:
+			inv.wait(at.now, at.policy)
+		default:
+			sent := inv.send(sub.Title, ready.amount, at.now)
+			return &sent
+		}
+	}
+	return nil
+}
+
+// check asks DANA about the whole cycle. It leaves out an id that is known to be
+// taken, whose payment would be someone else's.
+func (e *Engine) check(ctx context.Context, inv *invoice) *dana.CheckCycleResponse {
+	req := dana.CheckCycleRequest{SubscriptionID: inv.SubscriptionID, TransactionID: inv.TransactionID}
+	for _, o := range inv.Orders {
+		if !o.Taken {
+			req.Orders = append(req.Orders, dana.CycleOrder{MerchantTransID: o.ID, Amount: o.Amount, Seen: o.Seen})
+		}
+	}
+	evidence, err := call(ctx, e, e.background.CheckCycle, req)
+	if err != nil {
+		return &dana.CheckCycleResponse{State: dana.CycleUnknown, Reason: err.Error()}
+	}
+	return evidence
+}
+
+// firstAmountLimit keeps a callback that hangs from filling the workers of first charges.
+const firstAmountLimit = 2 * time.Second
+
+// prepare returns the amount to send, once the rate limit allows a call.
+func (e *Engine) prepare(ctx context.Context, sub *subscription, inv *invoice) (amount dana.Money, err error) {
+	limit, wait := e.policy.Timeout, e.waitInTurn
+	if inv.untried() {
+		limit, wait = min(limit, firstAmountLimit), e.limiter.Wait
+	}
+	switch o := inv.current(); {
+	case o != nil:
+		amount = o.Amount
+	case e.config.Amount == nil:
+		amount = sub.Price
+	default:
+		amount, err = callback(ctx, limit, e.config.Amount, Cycle{sub.Subscription, inv.TransactionID, len(inv.Orders) + 1})
+		if err == nil && amount != sub.Price {
+			err = sub.checkPrice(amount, &e.policy)
+		}
+		if err != nil {
+			if !errors.Is(err, ErrSkipCycle) {
+				e.log.WarnContext(ctx, "Amount failed, and will be called again", "subscription", sub.ID, "transaction", inv.TransactionID, "error", err)
+			}
+			return amount, fmt.Errorf("Config.Amount: %w", err)
+		}
+	}
+	ctx, cancel := e.limited(ctx)
+	defer cancel()
+	return amount, wait(ctx)
+}
+
+// send makes the one request of a step, and records its answer.
+func (e *Engine) send(ctx context.Context, t task, sent attempt, token dana.Secret, evidence *dana.CheckCycleResponse) error {
+	o := sent.order
+	paid, failure := call(ctx, e, e.direct.CreateScheduledPayment, dana.CreateScheduledPaymentRequest{
+		AccessToken: token, SubscriptionID: t.ID, TransactionID: t.Cycle,
+		Order: dana.Order{MerchantTransID: o.ID, Title: o.Title, Amount: o.Amount},
+	})
+	a := answerOf(paid, failure)
+	switch {
+	case !sent.resend, a.Outcome == outcomeConflict, a.Outcome == outcomePaid:
+	case evidence.State == dana.CyclePaid: // and the resend has not shown the id to be taken
+		a = answer{Outcome: outcomePaid, acquirementID: evidence.Payments[0].AcquirementID}
+	case errors.Is(failure, dana.ErrOrderIsClosed) && (o.Seen || evidence.State != dana.CycleUnpaid) && !e.showsClosed(ctx, o.ID):
+		a.Action, a.Reason = dana.ActionReview, "the order has ended, and DANA does not show whether someone cancelled it"
+	}
+
+	ctx = context.WithoutCancel(ctx)
+	err := e.changeInvoice(ctx, t.ID, t.Cycle, func(s *store, sub *subscription, inv *invoice) error {
+		inv.answered(sent, a, sub.Price, s.now, &e.policy)
+		return nil
+	})
+	if err == nil && errors.Is(failure, dana.ErrSubscriptionNotExist) {
+		return e.endedAtDANA(ctx, t.ID)
+	}
+	return err
+}
+
+// showsClosed tells an order that expired from one that was cancelled, which a
+// resend's answer and the history cannot.
+func (e *Engine) showsClosed(ctx context.Context, orderID string) bool {
+	o, err := call(ctx, e, e.background.QueryPayment, dana.QueryPaymentRequest{MerchantTransID: orderID})
+	return err == nil && o.Status == dana.PaymentClosed
+}

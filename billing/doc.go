@@ -1,0 +1,2 @@
+// Package billing charges DANA subscriptions, once per cycle.
+package billing

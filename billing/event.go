@@ -1,0 +1,134 @@
+package billing
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/dana/dana"
+)
+
+// EventType is what an [Event] reports. Later releases may add types.
+type EventType string
+
+// The events of a customer.
+const (
+	EventNeedsRebinding EventType = "customer.needs_rebinding"
+	EventRebound        EventType = "customer.rebound"
+)
+
+// The events of a subscription.
+const (
+	EventCreated   EventType = "subscription.created"   // by Subscribe or Import
+	EventActivated EventType = "subscription.activated" // its first payment was seen
+	EventUpdated   EventType = "subscription.updated"   // its price or another detail
+	EventPaused    EventType = "subscription.paused"
+	EventResumed   EventType = "subscription.resumed"
+	EventCancelled EventType = "subscription.cancelled" // by Cancel, or at DANA
+	EventAbandoned EventType = "subscription.abandoned" // nobody completed its checkout
+)
+
+// The events of an invoice.
+const (
+	EventScheduled        EventType = "invoice.scheduled"
+	EventPending          EventType = "invoice.pending" // an order got no clear answer
+	EventPaid             EventType = "invoice.paid"
+	EventDeclined         EventType = "invoice.declined" // one order; another may follow
+	EventFailed           EventType = "invoice.failed"   // no order follows
+	EventSkipped          EventType = "invoice.skipped"
+	EventInvoiceCancelled EventType = "invoice.cancelled"
+)
+
+// The events of a refund, whose ID is their OrderID.
+const (
+	EventRefundScheduled EventType = "refund.scheduled"
+	EventRefunded        EventType = "refund.accepted"
+	EventRefundFailed    EventType = "refund.failed"
+)
+
+// The events of a flag.
+const (
+	EventFlagged       EventType = "flag.raised"
+	EventFlagCleared   EventType = "flag.cleared"
+	EventFlagDismissed EventType = "flag.dismissed"
+)
+
+// Event is a change, stored in the transaction that made it. Fields that do not
+// apply to its Type are zero.
+type Event struct {
+	// ID is the same in each delivery, so deduplicate on it. That of [EventPaid] and
+	// [EventRefunded] also survives restoring the database from a backup.
+	ID   string
+	Type EventType
+	Time time.Time
+
+	CustomerID     string
+	SubscriptionID string
+	TransactionID  string
+	OrderID        string
+	Amount         dana.Money
+	// Action says what would help after a decline or a failure.
+	Action dana.Action
+	Flag   FlagKind
+	// Reason is for people, and may be reworded.
+	Reason string
+}
+
+type event struct {
+	Event
+	position string
+	wake     alarm
+}
+
+var events = newTable("events", 1, func(e *event) []column {
+	return []column{
+		{"position", &e.position}, {"id", &e.ID}, {"type", &e.Type}, {"happened_at", asMillis(&e.Time)},
+		{"customer_id", &e.CustomerID}, {"subscription_id", &e.SubscriptionID}, {"transaction_id", &e.TransactionID}, {"order_id", &e.OrderID},
+		{"amount", asMinor(&e.Amount)}, {"action", &e.Action}, {"flag", &e.Flag}, {"reason", &e.Reason}, {"wake_at", &e.wake},
+	}
+})
+
+// emit queues the event even without OnEvent, which the instance that runs may have.
+func (s *store) emit(e Event) {
+	position, err := uuid.NewV7()
+	s.err = cmp.Or(s.err, err)
+	row := &event{Event: e, position: position.String(), wake: alarm{at: s.now}}
+	switch row.ID, row.Time = row.position, s.now; e.Type {
+	case EventPaid:
+		row.ID = digest(string(e.Type), e.SubscriptionID, e.TransactionID)[:32]
+	case EventRefunded:
+		row.ID = digest(string(e.Type), e.OrderID)[:32]
+	}
+	events.insert(s, row)
+	s.arm(&row.wake, eventQueue, task{Table: "events", ID: row.position})
+}
+
+// deliver tells the merchant of an event, and never gives up.
+func (e *Engine) deliver(ctx context.Context, t task) error {
+	s := e.read(ctx)
+	row := events.get(s, t.ID)
+	if row == nil || !row.wake.ringsFor(t) {
+		return s.err
+	}
+	_, failure := callback(ctx, e.policy.Timeout, e.tell, row.Event)
+	if failure == nil {
+		s.exec(`UPDATE @events SET wake_at = 0 WHERE position = $1`, t.ID)
+		return s.err
+	}
+	e.log.WarnContext(ctx, "OnEvent failed, and will be called again", "event", row.ID, "type", row.Type, "error", failure)
+	return e.transact(ctx, func(s *store) error {
+		row.wake.at = e.policy.nextTry(row.Time, s.now)
+		events.update(s, row)
+		s.arm(&row.wake, eventQueue, t)
+		return nil
+	})
+}
+
+func (e *Engine) tell(ctx context.Context, ev Event) (_ struct{}, err error) {
+	if e.config.OnEvent != nil {
+		err = e.config.OnEvent(ctx, ev)
+	}
+	return struct{}{}, err
+}
