@@ -13,51 +13,47 @@ import (
 // may be killed at any line, and may run twice at once.
 func (e *Engine) charge(ctx context.Context, t task) error {
 	s := e.read(ctx)
-	inv := invoices.get(s, t.Cycle, t.ID)
-	if inv == nil || !inv.wake.ringsFor(t) {
-		return s.err
-	}
-	sub := subscriptions.get(s, t.ID)
-	if sub == nil {
+	d := s.debt(t.ID, t.Cycle, false)
+	if d == nil || !d.wake.ringsFor(t) {
 		return s.err
 	}
 
 	// What takes time comes first, outside any transaction.
-	ready := preparation{version: inv.version}
-	at := situation{now: s.now, policy: &e.policy, halt: sub.halt(true)}
-	if inv.next(at) == stepCheck {
-		if inv.State == InvoiceScheduled && at.halt == nil && e.goneAtDANA(ctx, sub.ID) {
-			return e.endedAtDANA(ctx, sub.ID)
+	ready, at := preparation{version: d.version}, s.situation(d, nil)
+	if d.next(at) == stepCheck {
+		if d.State == InvoiceScheduled && at.halt == nil && e.goneAtDANA(ctx, t.ID) {
+			return e.endedAtDANA(ctx, t.ID)
 		}
-		at.evidence = e.check(ctx, inv)
-		ready.evidence = at.evidence
+		at.evidence = e.check(ctx, &d.invoice)
 	}
-	if inv.next(at) == stepSend {
-		ready.amount, ready.err = e.prepare(ctx, sub, inv)
+	if d.next(at) == stepSend {
+		ready.amount, ready.err = e.prepare(ctx, &d.sub, &d.invoice)
 	}
 
 	// The decision is made again under the lock, on what holds by then.
 	var sent *attempt
-	var token dana.Secret
-	err := e.changeInvoice(ctx, t.ID, t.Cycle, func(s *store, sub *subscription, inv *invoice) (err error) {
-		if token, err = s.accessToken(sub.CustomerID); err != nil && !errors.Is(err, ErrNeedsRebinding) {
-			return err
+	var token dana.Token
+	err := e.changeInvoice(ctx, t.ID, t.Cycle, func(s *store, d *debt) (err error) {
+		if sent = d.advance(&d.sub, ready, s.situation(d, at.evidence)); sent != nil {
+			token, err = e.keys.open(&d.customer)
 		}
-		sent = inv.advance(sub, ready, situation{now: s.now, policy: &e.policy, halt: sub.halt(err == nil), evidence: ready.evidence})
-		return nil
+		return err
 	})
 	if err != nil || sent == nil {
 		return err
 	}
-	return e.send(ctx, t, *sent, token, ready.evidence)
+	return e.send(ctx, t, *sent, token.AccessToken, at.evidence)
+}
+
+func (s *store) situation(d *debt, evidence *dana.CheckCycleResponse) situation {
+	return situation{now: s.now, policy: &s.policy, halt: d.sub.halt(d.customer.bound(s.now)), evidence: evidence}
 }
 
 // preparation is what a step has gathered for one version of an invoice.
 type preparation struct {
-	version  int64
-	evidence *dana.CheckCycleResponse
-	amount   dana.Money // set if an order is ready to go
-	err      error      // why it is not
+	version int64
+	amount  dana.Money // set if an order is ready to go
+	err     error      // why it is not
 }
 
 // advance carries out the next step, and returns the request to send, if any.
@@ -176,8 +172,8 @@ func (e *Engine) send(ctx context.Context, t task, sent attempt, token dana.Secr
 	}
 
 	ctx = context.WithoutCancel(ctx)
-	err := e.changeInvoice(ctx, t.ID, t.Cycle, func(s *store, sub *subscription, inv *invoice) error {
-		inv.answered(sent, a, sub.Price, s.now, &e.policy)
+	err := e.changeInvoice(ctx, t.ID, t.Cycle, func(s *store, d *debt) error {
+		d.answered(sent, a, d.sub.Price, s.now, &e.policy)
 		return nil
 	})
 	if err == nil && errors.Is(failure, dana.ErrSubscriptionNotExist) {

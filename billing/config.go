@@ -125,6 +125,8 @@ func (p Policy) withDefaults() (Policy, error) {
 	return p, nil
 }
 
+func (p *Policy) otherWorkers() int { return max(p.Workers/4, 1) }
+
 // nextTry waits as long again as the trouble has lasted, which doubles each time.
 func (p *Policy) nextTry(since, now time.Time) time.Time {
 	return now.Add(min(max(now.Sub(since), p.MinWait), p.MaxWait))

@@ -33,6 +33,8 @@ type database struct {
 	schema string
 	// forUpdate ends a query that locks its rows. SQLite locks the whole file.
 	forUpdate string
+	// skipLocked does the same, but passes over rows that are locked.
+	skipLocked string
 }
 
 var (
@@ -98,7 +100,8 @@ func openPostgres(ctx context.Context, url string) (*database, error) {
 	conn := stdlib.OpenDBFromPool(pool)
 	return &database{
 		sql: conn, driver: riverdatabasesql.New(conn),
-		pool: pool, schema: schemaFor(config.ConnConfig.RuntimeParams), forUpdate: " FOR NO KEY UPDATE",
+		pool: pool, schema: schemaFor(config.ConnConfig.RuntimeParams),
+		forUpdate: " FOR NO KEY UPDATE", skipLocked: " FOR NO KEY UPDATE SKIP LOCKED",
 	}, nil
 }
 

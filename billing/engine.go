@@ -39,6 +39,7 @@ type Engine struct {
 	db     *database
 	keys   keyring
 	gateway
+	newEvents bell
 
 	mu      sync.Mutex // orders the start of a Run and Close
 	closing context.Context
@@ -49,7 +50,7 @@ type Engine struct {
 // Open opens the database, and creates or upgrades the engine's tables. It calls
 // nobody and starts nothing: see [Engine.Run] and [Engine.Handler].
 func Open(ctx context.Context, config Config) (_ *Engine, err error) {
-	e := &Engine{config: config, log: cmp.Or(config.Logger, slog.Default())}
+	e := &Engine{config: config, log: cmp.Or(config.Logger, slog.Default()), newEvents: make(bell, 1)}
 	if e.policy, err = config.Policy.withDefaults(); err == nil {
 		e.keys, err = newKeyring(config.TokenKeys, config.PlainTokens)
 	}

@@ -2,7 +2,6 @@ package billing
 
 import (
 	"cmp"
-	"context"
 	"time"
 
 	"github.com/google/uuid"
@@ -79,22 +78,23 @@ type Event struct {
 type event struct {
 	Event
 	position string
-	wake     alarm
+	wakeAt   time.Time // of its next delivery
 }
 
 var events = newTable("events", 1, func(e *event) []column {
 	return []column{
 		{"position", &e.position}, {"id", &e.ID}, {"type", &e.Type}, {"happened_at", asMillis(&e.Time)},
 		{"customer_id", &e.CustomerID}, {"subscription_id", &e.SubscriptionID}, {"transaction_id", &e.TransactionID}, {"order_id", &e.OrderID},
-		{"amount", asMinor(&e.Amount)}, {"action", &e.Action}, {"flag", &e.Flag}, {"reason", &e.Reason}, {"wake_at", &e.wake},
+		{"amount", asMinor(&e.Amount)}, {"action", &e.Action}, {"flag", &e.Flag}, {"reason", &e.Reason}, {"wake_at", asMillis(&e.wakeAt)},
 	}
 })
 
-// emit queues the event even without OnEvent, which the instance that runs may have.
+// emit leaves the event to be delivered even without OnEvent, which the instance
+// that runs may have.
 func (s *store) emit(e Event) {
 	position, err := uuid.NewV7()
 	s.err = cmp.Or(s.err, err)
-	row := &event{Event: e, position: position.String(), wake: alarm{at: s.now}}
+	row := &event{Event: e, position: position.String(), wakeAt: s.now}
 	switch row.ID, row.Time = row.position, s.now; e.Type {
 	case EventPaid:
 		row.ID = digest(string(e.Type), e.SubscriptionID, e.TransactionID)[:32]
@@ -102,33 +102,5 @@ func (s *store) emit(e Event) {
 		row.ID = digest(string(e.Type), e.OrderID)[:32]
 	}
 	events.insert(s, row)
-	s.arm(&row.wake, eventQueue, task{Table: "events", ID: row.position})
-}
-
-// deliver tells the merchant of an event, and never gives up.
-func (e *Engine) deliver(ctx context.Context, t task) error {
-	s := e.read(ctx)
-	row := events.get(s, t.ID)
-	if row == nil || !row.wake.ringsFor(t) {
-		return s.err
-	}
-	_, failure := callback(ctx, e.policy.Timeout, e.tell, row.Event)
-	if failure == nil {
-		s.exec(`UPDATE @events SET wake_at = 0 WHERE position = $1`, t.ID)
-		return s.err
-	}
-	e.log.WarnContext(ctx, "OnEvent failed, and will be called again", "event", row.ID, "type", row.Type, "error", failure)
-	return e.transact(ctx, func(s *store) error {
-		row.wake.at = e.policy.nextTry(row.Time, s.now)
-		events.update(s, row)
-		s.arm(&row.wake, eventQueue, t)
-		return nil
-	})
-}
-
-func (e *Engine) tell(ctx context.Context, ev Event) (_ struct{}, err error) {
-	if e.config.OnEvent != nil {
-		err = e.config.OnEvent(ctx, ev)
-	}
-	return struct{}{}, err
+	s.emitted = true
 }

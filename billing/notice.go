@@ -108,7 +108,7 @@ func (e *Engine) onPaid(ctx context.Context, p dana.PaymentNotice) error {
 		if named.State == InvoicePaid && named.OrderID == p.MerchantTransID && named.AcquirementID != "" && named.matches(p) {
 			return nil
 		}
-		return e.changeInvoice(ctx, named.SubscriptionID, named.TransactionID, func(s *store, _ *subscription, inv *invoice) error {
+		return e.changeInvoice(ctx, named.SubscriptionID, named.TransactionID, func(s *store, inv *debt) error {
 			inv.noticed(p, s.now)
 			return nil
 		})

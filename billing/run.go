@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"sync"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -35,12 +36,12 @@ func (e *Engine) Run(ctx context.Context) error {
 
 	workers := river.NewWorkers()
 	river.AddWorker(workers, river.WorkFunc(e.runJob))
-	others := river.QueueConfig{MaxWorkers: max(e.policy.Workers/4, 1)}
+	others := river.QueueConfig{MaxWorkers: e.policy.otherWorkers()}
 	jobs, err := e.db.newRunner(&river.Config{
 		Workers:              workers,
-		Queues:               map[string]river.QueueConfig{chargeQueue: {MaxWorkers: e.policy.Workers}, settleQueue: others, checkQueue: others, eventQueue: others},
+		Queues:               map[string]river.QueueConfig{chargeQueue: {MaxWorkers: e.policy.Workers}, settleQueue: others, checkQueue: others},
 		FetchCooldown:        fetchCooldown,
-		FetchPollInterval:    min(max(e.policy.MinWait, 5*fetchCooldown), time.Second),
+		FetchPollInterval:    e.pollInterval(),
 		JobTimeout:           e.jobTimeout(),
 		SoftStopTimeout:      e.jobTimeout(),
 		RescueStuckJobsAfter: e.jobTimeout() + e.policy.Timeout,
@@ -54,14 +55,21 @@ func (e *Engine) Run(ctx context.Context) error {
 		return wrap("Run", err)
 	}
 	if err == nil {
+		var delivery sync.WaitGroup
+		delivery.Go(func() { e.deliverEvents(ctx) })
 		e.patrol(ctx)
 		<-jobs.Stopped()
+		delivery.Wait()
 	}
 	return nil
 }
 
 // jobTimeout has room for the longest step: a check, a callback and a charge.
 func (e *Engine) jobTimeout() time.Duration { return 4*e.policy.Timeout + time.Second }
+
+func (e *Engine) pollInterval() time.Duration {
+	return min(max(e.policy.MinWait, 5*fetchCooldown), time.Second)
+}
 
 func (e *Engine) runJob(ctx context.Context, job *river.Job[task]) error {
 	if early := fromMillis(job.Args.At).Sub(e.now()); early > 0 {
@@ -126,7 +134,7 @@ func (e *Engine) flagStuck(ctx context.Context) error {
 		s := e.read(ctx)
 		stuck := invoices.all(s, `WHERE review_at > 0 AND review_at <= $1 LIMIT $2`, toMillis(s.now), batchSize)
 		for _, inv := range stuck {
-			if err := e.changeInvoice(ctx, inv.SubscriptionID, inv.TransactionID, func(*store, *subscription, *invoice) error { return nil }); err != nil {
+			if err := e.changeInvoice(ctx, inv.SubscriptionID, inv.TransactionID, func(*store, *debt) error { return nil }); err != nil {
 				return err
 			}
 		}
@@ -155,14 +163,14 @@ func (e *Engine) RunDue(ctx context.Context) (next time.Time, err error) {
 				}
 			}
 		}
-		if err := errors.Join(s.err, e.flagStuck(ctx)); err != nil {
+		if err := errors.Join(s.err, e.flagStuck(ctx), e.deliverDue(ctx)); err != nil {
 			return next, wrap("RunDue", err)
 		}
 	}
 }
 
 func (s *store) nextDue() (next time.Time) {
-	query := `SELECT MIN(review_at) AS due FROM @invoices WHERE review_at > 0`
+	query := `SELECT MIN(review_at) AS due FROM @invoices WHERE review_at > 0 UNION ALL SELECT MIN(wake_at) FROM @events WHERE wake_at > 0`
 	for _, c := range chores() {
 		query += fmt.Sprintf(` UNION ALL SELECT MIN(wake_at) FROM @%s WHERE wake_at > 0`, c.table)
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"database/sql"
 	"database/sql/driver"
+	"slices"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -23,8 +24,9 @@ type store struct {
 	now time.Time
 	err error
 
-	jobs   []river.InsertManyParams // to insert before the commit
-	raised []Flag                   // to log after it
+	jobs    []river.InsertManyParams // to insert before the commit
+	raised  []Flag                   // to log after it
+	emitted bool
 }
 
 func (e *Engine) read(ctx context.Context) *store {
@@ -49,6 +51,9 @@ func (e *Engine) transact(ctx context.Context, f func(*store) error) error {
 	if err := tx.Commit(); err != nil {
 		return err
 	}
+	if s.emitted {
+		e.newEvents.ring()
+	}
 	for _, flag := range s.raised {
 		e.log.ErrorContext(ctx, "flagged for review", "kind", flag.Kind, "subscription", flag.SubscriptionID,
 			"transaction", flag.TransactionID, "order", flag.OrderID, "reason", flag.Reason)
@@ -69,18 +74,40 @@ func (e *Engine) change(ctx context.Context, id string, f func(*store, *subscrip
 }
 
 // changeInvoice is a change of one invoice, which it saves.
-func (e *Engine) changeInvoice(ctx context.Context, subscriptionID, transactionID string, f func(*store, *subscription, *invoice) error) error {
-	return e.change(ctx, subscriptionID, func(s *store, sub *subscription) error {
-		inv := invoices.get(s, transactionID, subscriptionID)
-		if inv == nil {
+func (e *Engine) changeInvoice(ctx context.Context, subscriptionID, transactionID string, f func(*store, *debt) error) error {
+	return e.transact(ctx, func(s *store) error {
+		d := s.debt(subscriptionID, transactionID, true)
+		if d == nil {
 			return noInvoice(subscriptionID, transactionID)
 		}
-		if err := f(s, sub, inv); err != nil {
+		if err := f(s, d); err != nil {
 			return err
 		}
-		s.saveInvoice(sub, inv)
+		s.saveInvoice(&d.sub, &d.invoice)
 		return nil
 	})
+}
+
+// debt is an invoice with its subscription and customer, read in one round trip.
+type debt struct {
+	invoice
+	sub      subscription
+	customer customer
+}
+
+var selectDebt = "SELECT " + invoices.listAs("i") + ", " + subscriptions.listAs("s") + ", " + customers.listAs("c") + `
+	FROM @subscriptions s JOIN @invoices i ON i.subscription_id = s.id JOIN @customers c ON c.id = s.customer_id
+	WHERE s.id = $1 AND i.transaction_id = $2`
+
+func (s *store) debt(subscriptionID, transactionID string, lock bool) *debt {
+	d, query := new(debt), selectDebt
+	if lock && s.db.forUpdate != "" {
+		query += s.db.forUpdate + " OF s, i" // locking the invoice too makes it fresh after a wait
+	}
+	if !s.scan(query, []any{subscriptionID, transactionID}, slices.Concat(invoices.fields(&d.invoice), subscriptions.fields(&d.sub), customers.fields(&d.customer))...) {
+		return nil
+	}
+	return d
 }
 
 // exec returns the number of rows changed.

@@ -23,7 +23,7 @@ type table[T any] struct {
 	columns func(*T) []column
 	keys    []string
 
-	selectSQL, byKeySQL, insertSQL, updateSQL string
+	list, selectSQL, byKeySQL, insertSQL, updateSQL string
 }
 
 // newTable describes a table whose first columns are its primary key.
@@ -35,11 +35,16 @@ func newTable[T any](name string, keys int, columns func(*T) []column) *table[T]
 	}
 	list, byKey := strings.Join(names, ", "), "WHERE "+strings.Join(pairs[:keys], " AND ")
 	return &table[T]{
-		columns: columns, keys: names[:keys], byKeySQL: byKey,
+		columns: columns, keys: names[:keys], list: list, byKeySQL: byKey,
 		selectSQL: fmt.Sprintf("SELECT %s FROM @%s ", list, name),
 		insertSQL: fmt.Sprintf("INSERT INTO @%s (%s) VALUES (%s) ON CONFLICT DO NOTHING", name, list, strings.Join(marks, ", ")),
 		updateSQL: fmt.Sprintf("UPDATE @%s SET %s %s", name, strings.Join(pairs[keys:], ", "), byKey),
 	}
+}
+
+// listAs names the columns of a table that has an alias.
+func (t *table[T]) listAs(alias string) string {
+	return alias + "." + strings.ReplaceAll(t.list, ", ", ", "+alias+".")
 }
 
 func (t *table[T]) fields(row *T) []any {
@@ -51,8 +56,13 @@ func (t *table[T]) fields(row *T) []any {
 	return fields
 }
 
-func (t *table[T]) all(s *store, clauses string, args ...any) (rows []*T) {
-	s.each(t.selectSQL+clauses, args, func() []any {
+func (t *table[T]) all(s *store, clauses string, args ...any) []*T {
+	return t.query(s, t.selectSQL+clauses, args...)
+}
+
+// query runs a statement that gives all of the table's columns.
+func (t *table[T]) query(s *store, statement string, args ...any) (rows []*T) {
+	s.each(statement, args, func() []any {
 		rows = append(rows, new(T))
 		return t.fields(rows[len(rows)-1])
 	})

@@ -44,7 +44,6 @@ const (
 	chargeQueue = "charge"
 	settleQueue = "settle"
 	checkQueue  = "check"
-	eventQueue  = "event"
 )
 
 // chore is the work that a table's rows need.
@@ -61,7 +60,6 @@ func chores() []chore {
 		{"invoices", "subscription_id, transaction_id", settleQueue, (*Engine).charge},
 		{"refunds", "id, ''", settleQueue, (*Engine).refund},
 		{"subscriptions", "id, ''", checkQueue, (*Engine).tend},
-		{"events", "position, ''", eventQueue, (*Engine).deliver},
 	}
 }
 

@@ -1,0 +1,220 @@
+package billing
+
+import (
+	"bytes"
+	"context"
+	"crypto"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"runtime"
+	"runtime/metrics"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/dana/dana"
+	"github.com/dana/dana/danatest"
+)
+
+// bench is an engine with encryption, events and the default policy, on a gateway
+// that keeps no state, so that the heap is the engine's.
+type bench struct {
+	*Engine
+	b    *testing.B
+	paid atomic.Int64 // EventPaid deliveries
+}
+
+func newBench(b *testing.B, client *dana.Client) *bench {
+	r := &bench{b: b}
+	r.Engine = must(Open(b.Context(), Config{
+		Client: client, Database: newDatabase(b), TokenKeys: [][]byte{testKey}, Logger: quiet,
+		OnEvent: func(_ context.Context, e Event) error {
+			if e.Type == EventPaid {
+				r.paid.Add(1)
+			}
+			return nil
+		},
+	}))
+	return r
+}
+
+// stubClient calls a gateway on loopback that signs a success, unless intercept has answered.
+func stubClient(b *testing.B, intercept func(w http.ResponseWriter, body []byte) bool) *dana.Client {
+	gateway := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		body := must(io.ReadAll(r.Body))
+		if r.Body = io.NopCloser(bytes.NewReader(body)); !intercept(w, body) {
+			resp := must(danatest.Success()(r)) //nolint:bodyclose // It is in memory.
+			_, _ = io.Copy(w, resp.Body)
+		}
+	}))
+	b.Cleanup(gateway.Close)
+	config := danatest.Config()
+	config.BaseURL = gateway.URL
+	return must(dana.NewClient(config))
+}
+
+// seed stores n subscriptions, each with an invoice that is due, as if the events
+// of all that had been delivered.
+func (r *bench) seed(name string, n int, change func(i int, sub *subscription, inv *invoice)) {
+	for start := 0; start < n; start += batchSize {
+		require.NoError(r.b, r.transact(r.b.Context(), func(s *store) error {
+			for i := start; i < min(start+batchSize, n); i++ {
+				id := fmt.Sprint(name, i)
+				c := &customer{Customer: Customer{ID: id}, tokenHash: hashOf(dana.Secret(id))}
+				must(0, s.keys.seal(c, dana.Token{AccessToken: dana.Secret(id)}))
+				sub := &subscription{Subscription: Subscription{ID: id, CustomerID: id, Title: "Gold plan", Price: price, State: SubscriptionActive}}
+				inv := &invoice{Invoice: Invoice{SubscriptionID: id, TransactionID: id}, prefix: id}
+				inv.remind(s.now, s.now, price)
+				_, inv.reviewAt = inv.review(s.now, &s.policy)
+				if change != nil {
+					change(i, sub, inv)
+				}
+				customers.insert(s, c)
+				subscriptions.insert(s, sub)
+				invoices.insert(s, inv)
+				s.armSubscription(sub)
+				s.armInvoice(inv)
+			}
+			return nil
+		}))
+	}
+	must(r.db.sql.ExecContext(r.b.Context(), "ANALYZE"))
+}
+
+// runUntil runs the engine, and returns for how long and with what largest live heap.
+func (r *bench) runUntil(done func() bool) (took time.Duration, heapMB float64) {
+	runtime.GC()
+	live, start := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}, time.Now()
+	go func() { must(0, r.Run(r.b.Context())) }()
+	for !done() {
+		metrics.Read(live)
+		heapMB = max(heapMB, float64(live[0].Value.Uint64())/1e6)
+		require.Less(r.b, time.Since(start), 10*time.Minute)
+		time.Sleep(5 * time.Millisecond)
+	}
+	took = time.Since(start)
+	require.NoError(r.b, r.Close())
+	return took, heapMB
+}
+
+// BenchmarkCharges runs until the shop has heard of each payment. The bare client
+// makes as many calls, 64 at a time like the engine.
+func BenchmarkCharges(b *testing.B) {
+	for _, c := range []struct {
+		delay time.Duration
+		n     int64
+	}{{300 * time.Millisecond, 2560}, {0, 4000}} {
+		b.Run(fmt.Sprint("gateway=", c.delay), func(b *testing.B) {
+			client := stubClient(b, func(http.ResponseWriter, []byte) bool { time.Sleep(c.delay); return false })
+			for b.Loop() {
+				r := newBench(b, client)
+				r.seed("id", int(c.n), nil)
+
+				var next atomic.Int64
+				var wg sync.WaitGroup
+				start := time.Now()
+				for range r.policy.Workers {
+					wg.Go(func() {
+						for next.Add(1) <= c.n {
+							must(client.CreateScheduledPayment(b.Context(), dana.CreateScheduledPaymentRequest{
+								AccessToken: "id0", SubscriptionID: "id0", TransactionID: "id0", Order: dana.Order{MerchantTransID: "id0-1", Title: "Gold plan", Amount: price},
+							}))
+						}
+					})
+				}
+				wg.Wait()
+				bare := time.Since(start)
+
+				took, _ := r.runUntil(func() bool { return r.paid.Load() >= c.n })
+				b.ReportMetric(0, "ns/op")
+				b.ReportMetric(float64(c.n)/took.Seconds(), "invoices/s")
+				b.ReportMetric(float64(c.n)/bare.Seconds(), "bare/s")
+				b.ReportMetric(bare.Seconds()/took.Seconds(), "of-bare")
+			}
+		})
+	}
+}
+
+// BenchmarkStuck has 1,000 pending invoices fall due at once, for which every call
+// takes 300 ms to fail. It reports the longest of ten waits from a healthy
+// invoice's reminder to its request.
+func BenchmarkStuck(b *testing.B) {
+	arrived := make(chan struct{}, 1)
+	client := stubClient(b, func(w http.ResponseWriter, body []byte) bool {
+		if !bytes.Contains(body, []byte(`"stuck`)) {
+			arrived <- struct{}{}
+			return false
+		}
+		time.Sleep(300 * time.Millisecond)
+		w.WriteHeader(http.StatusServiceUnavailable)
+		return true
+	})
+	for b.Loop() {
+		r := newBench(b, client)
+		r.seed("stuck", 1000, func(_ int, _ *subscription, inv *invoice) { inv.send("Gold plan", price, inv.DueTime) })
+		r.seed("healthy", 1, func(_ int, _ *subscription, inv *invoice) { inv.end(InvoiceSkipped, "", "") })
+		var longest time.Duration
+		var cycles int
+		r.runUntil(func() bool {
+			time.Sleep(300 * time.Millisecond)
+			start := time.Now()
+			require.NoError(b, r.onReminder(b.Context(), dana.Reminder{SubscriptionID: "healthy0", TransactionID: fmt.Sprint("cycle", cycles), ScheduleTime: start}))
+			<-arrived
+			longest, cycles = max(longest, time.Since(start)), cycles+1
+			return cycles == 10
+		})
+		b.ReportMetric(0, "ns/op")
+		b.ReportMetric(float64(longest.Milliseconds()), "ms-to-start")
+	}
+}
+
+// freeGateway signs nothing and answers from memory, which leaves the engine's own cost.
+type freeGateway struct {
+	crypto.Signer
+	reply     []byte
+	histories atomic.Int64
+}
+
+func (g *freeGateway) Sign(io.Reader, []byte, crypto.SignerOpts) ([]byte, error) {
+	return make([]byte, 256), nil
+}
+
+func (g *freeGateway) RoundTrip(r *http.Request) (*http.Response, error) {
+	if r.URL.Path == pathHistory {
+		g.histories.Add(1)
+	}
+	return &http.Response{StatusCode: http.StatusOK, Body: io.NopCloser(bytes.NewReader(g.reply))}, r.Body.Close()
+}
+
+// BenchmarkScale charges and checks n subscriptions, of which a tenth have ended.
+func BenchmarkScale(b *testing.B) {
+	const reply = `{"head":{},"body":{"resultInfo":{"resultStatus":"S","resultCode":"SUCCESS"}}}`
+	for _, n := range []int{10_000, 100_000} {
+		b.Run(fmt.Sprint(n), func(b *testing.B) {
+			for b.Loop() {
+				config := danatest.Config()
+				gateway := &freeGateway{Signer: config.Signer, reply: fmt.Appendf(nil, `{"response":%s,"signature":%q}`, reply, danatest.Sign([]byte(reply)))}
+				config.Signer = gateway
+				r := newBench(b, must(dana.NewClient(config, dana.WithHTTPClient(&http.Client{Transport: gateway}))))
+				r.seed("id", n, func(i int, sub *subscription, inv *invoice) {
+					if sub.wake.at = inv.DueTime; i%10 == 0 {
+						sub.State, sub.wake.at = SubscriptionCancelled, time.Time{}
+						inv.end(InvoiceCancelled, "", "")
+					}
+				})
+				active := int64(n - n/10)
+				took, heap := r.runUntil(func() bool { return r.paid.Load() >= active && gateway.histories.Load() >= active })
+				require.Equal(b, active, gateway.histories.Load())
+				b.ReportMetric(0, "ns/op")
+				b.ReportMetric(took.Seconds(), "s")
+				b.ReportMetric(heap, "peak-live-MB")
+				b.ReportMetric(float64(gateway.histories.Load()), "checked")
+			}
+		})
+	}
+}

@@ -1,0 +1,136 @@
+package billing
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/dana/dana"
+	"github.com/dana/dana/danatest"
+)
+
+func (a *account) storedToken() dana.Secret { return must(a.read(a.ctx).accessToken(a.id)) }
+
+// leaks reports whether the database holds a secret in plain, in a row or anywhere in its files.
+func (r *rig) leaks(secret dana.Secret) bool {
+	found := r.count(`SELECT COUNT(*) FROM @customers WHERE token LIKE '%`+string(secret)+`%'`) > 0
+	if !onPostgres() {
+		r.ok(r.Close())
+		defer r.reopen()
+		for _, file := range must(filepath.Glob(r.config.Database + "*")) {
+			found = found || bytes.Contains(must(os.ReadFile(file)), []byte(secret)) //nolint:gosec // It is the test's.
+		}
+	}
+	return found
+}
+
+func TestTokensAreEncryptedAndKeysRotate(t *testing.T) {
+	r := newRig(t, func(c *Config) { c.TokenKeys, c.PlainTokens = nil, true })
+	a, other := r.account(100_000), r.account(0)
+	require.True(t, r.leaks(a.token))
+
+	newKey := bytes.Repeat([]byte{2}, 32)
+	for _, keys := range [][][]byte{{testKey}, {newKey, testKey}, {newKey}} {
+		r.config.TokenKeys = keys
+		r.reopen()
+		assert.False(t, r.leaks(a.token))
+		assert.Equal(t, a.token, a.storedToken())
+	}
+	for _, keys := range [][][]byte{{testKey}, nil} {
+		wrong := r.config
+		wrong.TokenKeys = keys
+		_, err := Open(r.ctx, wrong)
+		require.ErrorContains(t, err, "not in Config.TokenKeys")
+	}
+
+	r.sql(`UPDATE @customers SET token = (SELECT token FROM @customers WHERE id = $1)`, a.id)
+	_, err := r.read(r.ctx).accessToken(other.id)
+	require.ErrorContains(t, err, "authentication failed", "a token is no use in another row")
+}
+
+// expiring gives an account a token that expires in so long, and can be refreshed.
+func (a *account) expiring(in time.Duration) dana.Token {
+	token := a.sim.Rebind(a.token)
+	token.AccessTokenExpiryTime = a.now().Add(in)
+	a.ok(a.SaveCustomer(a.ctx, a.id, token))
+	return token
+}
+
+func TestTokenIsRefreshedByOneWorker(t *testing.T) {
+	r := newRig(t, func(c *Config) { c.Policy.CheckEvery = 1000 * day })
+	a := r.account(100_000)
+	old := a.expiring(100 * day)
+	r.ok(r.SaveCustomer(r.ctx, a.id, dana.Token{AccessToken: old.AccessToken})) // must not lose the refresh token
+	r.pass(69 * day)
+	assert.Zero(t, r.sim.Requests(danatest.PathApplyToken))
+
+	second := must(Open(r.ctx, r.config))
+	defer second.Close()
+	r.beforeNext(danatest.PathApplyToken, func() { must(second.RunDue(r.ctx)) })
+	r.pass(2 * day)
+	assert.Equal(t, 1, r.sim.Requests(danatest.PathApplyToken))
+	assert.NotEqual(t, old.AccessToken, a.storedToken())
+	assert.Empty(t, r.heard(EventNeedsRebinding))
+	b := a.newCycle()
+	b.step()
+	b.is(InvoicePaid)
+}
+
+func TestRefreshThatFails(t *testing.T) {
+	r := newRig(t)
+	a := r.account(100_000)
+	a.expiring(2 * day)
+	r.sim.Inject(danatest.PathApplyToken, lostRequest, lostReply) // which uses the refresh token up
+	r.pass(day)
+	r.skip(7 * time.Hour)
+	r.pass(0)
+	r.flagged(FlagRefreshFailing)
+	r.pass(time.Hour)
+	r.flagged()
+	assert.Len(t, r.heard(EventNeedsRebinding), 1)
+	assert.True(t, must(r.Customer(r.ctx, a.id)).NeedsRebinding)
+
+	inTime := a.newCycle()
+	r.pass(day)
+	tooLate := a.newCycle()
+	r.pass(0)
+	inTime.is(InvoicePaid)
+	tooLate.is(InvoiceFailed)
+}
+
+func TestRefreshDoesNotUndoAnUnbinding(t *testing.T) {
+	r := newRig(t)
+	a := r.account(0)
+	old := a.expiring(time.Hour)
+	r.fail(danatest.PathApplyToken, 1, danatest.Fault{BeforeReply: func() {
+		r.ok(r.onUnbound(r.ctx, dana.UnbindNotice{AccessTokens: dana.Secrets{old.AccessToken}}))
+	}})
+	r.pass(time.Hour)
+	assert.True(t, must(r.Customer(r.ctx, a.id)).NeedsRebinding)
+}
+
+func TestOneRebindingServesAllSubscriptions(t *testing.T) {
+	r := newRig(t)
+	a := r.account(100_000)
+	second := &account{r, r.sim.NewSubscription(a.token, price, price), a.token}
+	r.ok(r.Import(r.ctx, Subscription{ID: second.id, CustomerID: a.id, Title: "Extra", Price: price}))
+	a.unbind()
+	bills := []*bill{a.newCycle(), second.newCycle()}
+	r.pass(0)
+	assert.Len(t, r.heard(EventNeedsRebinding), 1)
+	require.ErrorIs(t, r.Retry(r.ctx, a.id, bills[0].cycle), ErrNeedsRebinding)
+
+	r.ok(r.SaveCustomer(r.ctx, a.id, r.sim.Rebind(a.token)))
+	r.redeliver(danatest.NoticeUnbound) // of the old token
+	for _, b := range bills {
+		assert.Equal(t, dana.ActionRebind, b.invoice().Action)
+		r.ok(r.Retry(r.ctx, b.id, b.cycle))
+		r.pass(0)
+		b.charged("-1")
+	}
+}
