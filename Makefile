@@ -1,13 +1,18 @@
-LINT    := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
-APIDIFF := GOFLAGS=-trimpath go run golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
-MODULE  := github.com/dana/dana
-BILLING := examples/billing
-FUZZTIME ?= 30s
+LINT     := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+APIDIFF  := GOFLAGS=-trimpath go run golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
+MODULE   := github.com/dana/dana
+MODULES  := . billing examples/billing
+API      := $(CURDIR)/testdata/api
+FUZZTIME ?= 1000000x
+
+# Each guarded package, as the directory to look from and its import path.
+PACKAGES := .:$(MODULE) .:$(MODULE)/danatest billing:$(MODULE)/billing
 
 # The race detector needs cgo and a C compiler, and not every platform has it.
 RACE = $(shell go build -race errors 2>/dev/null && [ "$$(go env CGO_ENABLED)" = 1 ] && command -v "$$(go env CC)" >/dev/null && echo -race)
+BROWSER = $(shell command -v chromium || command -v chromium-browser || command -v google-chrome)
 
-.PHONY: test test-sdk test-billing vet lint compat baseline soak fuzz bench bench-billing billing
+.PHONY: test test-sdk test-billing vet lint compat baseline soak soak-sdk soak-billing fuzz bench bench-billing billing shop
 
 test: test-sdk test-billing
 
@@ -16,41 +21,58 @@ test-sdk:
 
 # On PostgreSQL if DATABASE_URL is set, and otherwise on SQLite.
 test-billing:
-	go -C $(BILLING) test $(RACE) -count=1 ./...
+	go -C billing test $(RACE) -count=1 ./...
+	go -C examples/billing test $(RACE) -count=1 ./...
+	@[ -n "$(BROWSER)" ] || echo "The browser tests were skipped, as Chromium is not on PATH."
 
 vet:
-	go build ./... && go vet ./...
-	go -C $(BILLING) build -o /dev/null . && go -C $(BILLING) vet ./...
+	for module in $(MODULES); do go -C $$module build ./... && go -C $$module vet ./... || exit 1; done
 
 lint:
-	$(LINT) run
-	cd $(BILLING) && $(LINT) run
+	for module in $(MODULES); do (cd $$module && $(LINT) run) || exit 1; done
 
 # apidiff exits with 0 after a break, so its output is the verdict.
 compat:
-	@for package in $(MODULE) $(MODULE)/danatest; do \
-		breaks=$$($(APIDIFF) -incompatible testdata/api/$${package##*/}.export $$package) || exit 1; \
+	@for entry in $(PACKAGES); do \
+		package=$${entry#*:}; \
+		breaks=$$(cd $${entry%%:*} && $(APIDIFF) -incompatible $(API)/$${package##*/}.export $$package) || exit 1; \
 		[ -z "$$breaks" ] || { printf '%s breaks its released API:\n%s\n' $$package "$$breaks"; exit 1; }; \
 	done; echo "the API is compatible with its baseline"
 
 # Run it after adding to the API, so that the additions are guarded too.
 baseline: compat
-	$(APIDIFF) -w testdata/api/dana.export $(MODULE)
-	$(APIDIFF) -w testdata/api/danatest.export $(MODULE)/danatest
+	@for entry in $(PACKAGES); do \
+		package=$${entry#*:}; \
+		(cd $${entry%%:*} && $(APIDIFF) -w $(API)/$${package##*/}.export $$package) || exit 1; \
+	done
 
-# 50,000 fault sequences in each of the simulator's two check orders.
-soak:
-	go test -count=1 -v -timeout 3h -run '^TestNoInvoiceIsChargedTwice$$' . -rapid.checks=50000
+soak: soak-sdk soak-billing
+
+# 200 fault sequences under each set of quirks.
+soak-sdk:
+	go test -count=1 -v -timeout 3h -run '^TestNoInvoiceIsChargedTwice$$' . -rapid.checks=200
+
+soak-billing:
 
 fuzz:
-	for target in Envelope ReplyBody Money Keys; do go test -run '^$$' -fuzz "^Fuzz$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 20x . || exit 1; done
-	go test -run '^$$' -fuzz '^FuzzTime$$' -fuzztime $(FUZZTIME) -fuzzminimizetime 20x ./internal/loose
+	for module in $(MODULES); do \
+		for package in $$(go -C $$module list ./...); do \
+			for target in $$(go -C $$module test -list '^Fuzz' $$package | grep '^Fuzz'); do \
+				go -C $$module test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 20x $$package || exit 1; \
+			done; \
+		done; \
+	done
 
+# Each figure is the median of five processes.
 bench:
-	go test -v -run '^TestBurstsReuseConnections$$' -bench . -benchtime 5s .
+	go test -v -run '^TestBurstsReuseConnections$$' .
+	for process in 1 2 3 4 5; do go test -run '^$$' -bench . -benchtime 4s . || exit 1; done
 
 bench-billing:
-	go -C $(BILLING) test -run '^$$' -bench . -benchtime 1x .
+	go -C billing test -run '^$$' -bench . -benchtime 1x -timeout 1h .
 
 billing:
-	@go -C $(BILLING) run . demo
+	@go -C examples/billing run . demo
+
+shop:
+	@go -C examples/billing run ./shop

@@ -126,10 +126,8 @@ func (c *Client) send(ctx context.Context, call *call, decode func([]byte) error
 
 // attempt signs, sends, verifies, classifies and decodes, once.
 func (c *Client) attempt(ctx context.Context, call *call, body []byte, result *Result, decode func([]byte) error) *Error {
-	for _, wait := range c.throttles {
-		if err := wait(ctx); err != nil {
-			return retryLater.because(fmt.Errorf("not sent: %w", err))
-		}
+	if err := c.waitForThrottle(ctx); err != nil {
+		return retryLater.because(fmt.Errorf("not sent: %w", err))
 	}
 	req, err := call.protocol.wrap(&c.config, call, body, result.RequestID)
 	if err != nil {

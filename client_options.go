@@ -6,7 +6,6 @@ import (
 	"errors"
 	"log/slog"
 	"net/http"
-	"slices"
 	"time"
 
 	"github.com/dana/dana/internal/transport"
@@ -21,7 +20,7 @@ type options struct {
 	timeout    time.Duration // zero leaves each endpoint its own
 	retry      RetryPolicy
 	tracer     Tracer
-	throttles  []func(context.Context) error
+	throttle   *func(context.Context) error // by pointer, so that Client stays comparable
 }
 
 func (o *options) apply(opts []Option) (p problems) {
@@ -100,9 +99,23 @@ func WithThrottle(wait func(context.Context) error) Option {
 		if wait == nil {
 			return errors.New("WithThrottle was given nil")
 		}
-		o.throttles = append(slices.Clip(o.throttles), wait)
+		earlier := *o
+		both := func(ctx context.Context) error {
+			if err := earlier.waitForThrottle(ctx); err != nil {
+				return err
+			}
+			return wait(ctx)
+		}
+		o.throttle = &both
 		return nil
 	}
+}
+
+func (o *options) waitForThrottle(ctx context.Context) error {
+	if o.throttle == nil {
+		return nil
+	}
+	return (*o.throttle)(ctx)
 }
 
 // RetryPolicy bounds the resending within one call. It never makes a call resend

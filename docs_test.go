@@ -1,6 +1,7 @@
 package dana_test
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"go/doc"
@@ -11,6 +12,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -116,4 +118,25 @@ func TestExamplesStandAlone(t *testing.T) {
 func TestOnlyUUIDIsLinked(t *testing.T) {
 	modules := goCommand(t, ".", "list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}}{{end}}{{end}}", ".", "./danatest")
 	assert.Equal(t, []string{"github.com/google/uuid"}, strings.Fields(modules))
+}
+
+var (
+	link    = regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`)
+	heading = regexp.MustCompile(`(?m)^#+ (.*)$`)
+)
+
+func TestLinksLeadSomewhere(t *testing.T) {
+	for _, page := range slices.Concat(must(filepath.Glob("*.md")), must(filepath.Glob("docs/*.md")), must(filepath.Glob("examples/*/*.md"))) {
+		for _, match := range link.FindAllStringSubmatch(goBlock.ReplaceAllString(read(page), ""), -1) {
+			target := filepath.Join(filepath.Dir(page), cmp.Or(match[1], filepath.Base(page)))
+			if _, err := os.Stat(target); !assert.NoError(t, err, page) || match[2] == "" {
+				continue
+			}
+			var anchors []string
+			for _, h := range heading.FindAllStringSubmatch(read(target), -1) {
+				anchors = append(anchors, strings.NewReplacer(" ", "-", ".", "", ",", "", "'", "", "`", "").Replace(strings.ToLower(h[1])))
+			}
+			assert.Contains(t, anchors, match[2], "%s links to %s", page, target)
+		}
+	}
 }
