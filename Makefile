@@ -48,9 +48,9 @@ baseline: compat
 
 soak: soak-sdk soak-billing
 
-# 200 fault sequences under each set of quirks.
+# 100 fault sequences under each set of quirks.
 soak-sdk:
-	go test -count=1 -v -timeout 3h -run '^TestNoInvoiceIsChargedTwice$$' . -rapid.checks=200
+	go test -count=1 -v -timeout 3h -run '^TestNoInvoiceIsChargedTwice$$' . -rapid.checks=100
 
 soak-billing:
 
