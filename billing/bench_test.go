@@ -102,35 +102,40 @@ func (r *bench) runUntil(done func() bool) (took time.Duration, heapMB float64) 
 	return took, heapMB
 }
 
+// callBare returns how long the bare client takes for n charges, 64 at a time like the engine.
+func callBare(b *testing.B, client *dana.Client, n int64) time.Duration {
+	var next atomic.Int64
+	var wg sync.WaitGroup
+	start := time.Now()
+	for range 64 {
+		wg.Go(func() {
+			for next.Add(1) <= n {
+				must(client.CreateScheduledPayment(b.Context(), dana.CreateScheduledPaymentRequest{
+					AccessToken: "id0", SubscriptionID: "id0", TransactionID: "id0", Order: dana.Order{MerchantTransID: "id0-1", Title: "Gold plan", Amount: price},
+				}))
+			}
+		})
+	}
+	wg.Wait()
+	return time.Since(start)
+}
+
 // BenchmarkCharges runs until the shop has heard of each payment. The bare client
-// makes as many calls, 64 at a time like the engine.
+// makes as many calls, half before and half after.
 func BenchmarkCharges(b *testing.B) {
 	for _, c := range []struct {
 		delay time.Duration
 		n     int64
-	}{{300 * time.Millisecond, 2560}, {0, 4000}} {
+	}{{300 * time.Millisecond, 2560}, {0, 10_000}} {
 		b.Run(fmt.Sprint("gateway=", c.delay), func(b *testing.B) {
 			client := stubClient(b, func(http.ResponseWriter, []byte) bool { time.Sleep(c.delay); return false })
 			for b.Loop() {
 				r := newBench(b, client)
 				r.seed("id", int(c.n), nil)
 
-				var next atomic.Int64
-				var wg sync.WaitGroup
-				start := time.Now()
-				for range r.policy.Workers {
-					wg.Go(func() {
-						for next.Add(1) <= c.n {
-							must(client.CreateScheduledPayment(b.Context(), dana.CreateScheduledPaymentRequest{
-								AccessToken: "id0", SubscriptionID: "id0", TransactionID: "id0", Order: dana.Order{MerchantTransID: "id0-1", Title: "Gold plan", Amount: price},
-							}))
-						}
-					})
-				}
-				wg.Wait()
-				bare := time.Since(start)
-
+				bare := callBare(b, client, c.n/2)
 				took, _ := r.runUntil(func() bool { return r.paid.Load() >= c.n })
+				bare += callBare(b, client, c.n/2)
 				b.ReportMetric(0, "ns/op")
 				b.ReportMetric(float64(c.n)/took.Seconds(), "invoices/s")
 				b.ReportMetric(float64(c.n)/bare.Seconds(), "bare/s")
@@ -191,7 +196,7 @@ func (g *freeGateway) RoundTrip(r *http.Request) (*http.Response, error) {
 	return &http.Response{StatusCode: http.StatusOK, Body: io.NopCloser(bytes.NewReader(g.reply))}, r.Body.Close()
 }
 
-// BenchmarkScale charges and checks n subscriptions, of which a tenth have ended.
+// BenchmarkScale charges and checks n subscriptions, of which half have ended.
 func BenchmarkScale(b *testing.B) {
 	const reply = `{"head":{},"body":{"resultInfo":{"resultStatus":"S","resultCode":"SUCCESS"}}}`
 	for _, n := range []int{10_000, 100_000} {
@@ -202,12 +207,12 @@ func BenchmarkScale(b *testing.B) {
 				config.Signer = gateway
 				r := newBench(b, must(dana.NewClient(config, dana.WithHTTPClient(&http.Client{Transport: gateway}))))
 				r.seed("id", n, func(i int, sub *subscription, inv *invoice) {
-					if sub.wake.at = inv.DueTime; i%10 == 0 {
+					if sub.wake.at = inv.DueTime; i%2 == 0 {
 						sub.State, sub.wake.at = SubscriptionCancelled, time.Time{}
 						inv.end(InvoiceCancelled, "", "")
 					}
 				})
-				active := int64(n - n/10)
+				active := int64(n / 2)
 				took, heap := r.runUntil(func() bool { return r.paid.Load() >= active && gateway.histories.Load() >= active })
 				require.Equal(b, active, gateway.histories.Load())
 				b.ReportMetric(0, "ns/op")

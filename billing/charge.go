@@ -12,14 +12,16 @@ import (
 // charge takes an invoice one step on, with at most one check and one request. It
 // may be killed at any line, and may run twice at once.
 func (e *Engine) charge(ctx context.Context, t task) error {
-	s := e.read(ctx)
-	d := s.debt(t.ID, t.Cycle, false)
-	if d == nil || !d.wake.ringsFor(t) {
-		return s.err
+	d, err := e.debt(ctx, t.ID, t.Cycle)
+	if errors.Is(err, ErrNotFound) || err == nil && !d.wake.ringsFor(t) {
+		return nil
+	}
+	if err != nil {
+		return err
 	}
 
-	// What takes time comes first, outside any transaction.
-	ready, at := preparation{version: d.version}, s.situation(d, nil)
+	// What takes time comes first.
+	ready, at := preparation{version: d.version}, d.situation(e.now(), &e.policy, nil)
 	if d.next(at) == stepCheck {
 		if d.State == InvoiceScheduled && at.halt == nil && e.goneAtDANA(ctx, t.ID) {
 			return e.endedAtDANA(ctx, t.ID)
@@ -30,11 +32,11 @@ func (e *Engine) charge(ctx context.Context, t task) error {
 		ready.amount, ready.err = e.prepare(ctx, &d.sub, &d.invoice)
 	}
 
-	// The decision is made again under the lock, on what holds by then.
+	// The step is then decided on what holds as it is saved.
 	var sent *attempt
 	var token dana.Token
-	err := e.changeInvoice(ctx, t.ID, t.Cycle, func(s *store, d *debt) (err error) {
-		if sent = d.advance(&d.sub, ready, s.situation(d, at.evidence)); sent != nil {
+	err = e.amend(ctx, d, func(d *debt, now time.Time) (err error) {
+		if sent = d.advance(&d.sub, ready, d.situation(now, &e.policy, at.evidence)); sent != nil {
 			token, err = e.keys.open(&d.customer)
 		}
 		return err
@@ -42,11 +44,11 @@ func (e *Engine) charge(ctx context.Context, t task) error {
 	if err != nil || sent == nil {
 		return err
 	}
-	return e.send(ctx, t, *sent, token.AccessToken, at.evidence)
+	return e.send(ctx, d, *sent, token.AccessToken, at.evidence)
 }
 
-func (s *store) situation(d *debt, evidence *dana.CheckCycleResponse) situation {
-	return situation{now: s.now, policy: &s.policy, halt: d.sub.halt(d.customer.bound(s.now)), evidence: evidence}
+func (d *debt) situation(now time.Time, p *Policy, evidence *dana.CheckCycleResponse) situation {
+	return situation{now: now, policy: p, halt: d.sub.halt(d.customer.bound(now)), evidence: evidence}
 }
 
 // preparation is what a step has gathered for one version of an invoice.
@@ -156,10 +158,10 @@ func (e *Engine) prepare(ctx context.Context, sub *subscription, inv *invoice) (
 }
 
 // send makes the one request of a step, and records its answer.
-func (e *Engine) send(ctx context.Context, t task, sent attempt, token dana.Secret, evidence *dana.CheckCycleResponse) error {
+func (e *Engine) send(ctx context.Context, d *debt, sent attempt, token dana.Secret, evidence *dana.CheckCycleResponse) error {
 	o := sent.order
 	paid, failure := call(ctx, e, e.direct.CreateScheduledPayment, dana.CreateScheduledPaymentRequest{
-		AccessToken: token, SubscriptionID: t.ID, TransactionID: t.Cycle,
+		AccessToken: token, SubscriptionID: d.SubscriptionID, TransactionID: d.TransactionID,
 		Order: dana.Order{MerchantTransID: o.ID, Title: o.Title, Amount: o.Amount},
 	})
 	a := answerOf(paid, failure)
@@ -172,12 +174,12 @@ func (e *Engine) send(ctx context.Context, t task, sent attempt, token dana.Secr
 	}
 
 	ctx = context.WithoutCancel(ctx)
-	err := e.changeInvoice(ctx, t.ID, t.Cycle, func(s *store, d *debt) error {
-		d.answered(sent, a, d.sub.Price, s.now, &e.policy)
+	err := e.amend(ctx, d, func(d *debt, now time.Time) error {
+		d.answered(sent, a, d.sub.Price, now, &e.policy)
 		return nil
 	})
 	if err == nil && errors.Is(failure, dana.ErrSubscriptionNotExist) {
-		return e.endedAtDANA(ctx, t.ID)
+		return e.endedAtDANA(ctx, d.SubscriptionID)
 	}
 	return err
 }

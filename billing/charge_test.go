@@ -21,6 +21,7 @@ func TestPunctualReminderGoesStraightOut(t *testing.T) {
 	b := r.account(100_000).lostCycle()
 	b.remind(b.due.Add(3 * time.Hour))
 	r.pass(3*time.Hour - time.Second)
+	b.step() // a job that runs early
 	b.charged()
 
 	r.beforeNext(pathPay, func() { b.is(InvoicePending) })

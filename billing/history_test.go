@@ -186,3 +186,11 @@ func TestStaticPaymentsBeforeTheImportAreLeftOut(t *testing.T) {
 		assert.Equal(t, want, c.predates(sub, true), date)
 	}
 }
+
+func TestInvoiceIsSkippedIfItsAmountTurnsOutStatic(t *testing.T) {
+	r := newRig(t)
+	b := r.account(100_000).newCycle()
+	r.ok(r.Import(r.ctx, Subscription{ID: b.id, CustomerID: b.id, Title: "Gold plan", Price: price, StaticAmount: true}))
+	b.step()
+	b.is(InvoiceSkipped)
+}

@@ -182,25 +182,47 @@ func (s *store) openInvoices(sub *subscription) []*invoice {
 	return invoices.all(s, `WHERE subscription_id = $1 AND state IN ('scheduled', 'pending')`, sub.ID)
 }
 
-// saveInvoice stores an invoice with its events, its flags and its job.
+// effects are what is stored together with an invoice.
+type effects struct {
+	events   []Event
+	findings []Flag // to raise
+	// reflag says that stateFlags replace those of the invoice's earlier state.
+	reflag     bool
+	stateFlags []Flag
+}
+
+func (e effects) none() bool { return len(e.events)+len(e.findings) == 0 && !e.reflag }
+
+// seal makes an invoice's next version ready to be written.
+func (inv *invoice) seal(now time.Time, p *Policy) effects {
+	e := effects{events: inv.events, findings: inv.findings}
+	e.stateFlags, inv.reviewAt = inv.review(now, p)
+	e.reflag = inv.Flagged || len(e.stateFlags) > 0
+	inv.events, inv.findings, inv.Flagged, inv.Reason = nil, nil, len(e.stateFlags) > 0, storable(inv.Reason)
+	inv.version++
+	return e
+}
+
+// saveInvoice stores an invoice that was read under its subscription's lock.
 func (s *store) saveInvoice(sub *subscription, inv *invoice) {
-	for _, e := range inv.events {
-		e.CustomerID = sub.CustomerID
-		s.emit(e)
+	effects := inv.seal(s.now, &s.policy)
+	invoices.update(s, inv)
+	s.followUp(sub, inv, effects)
+}
+
+// followUp stores a saved invoice's events, flags and job.
+func (s *store) followUp(sub *subscription, inv *invoice, e effects) {
+	for _, event := range e.events {
+		event.CustomerID = sub.CustomerID
+		s.emit(event)
 	}
-	for _, f := range inv.findings {
+	for _, f := range e.findings {
 		s.raise(sub.CustomerID, f)
 	}
-	inv.events, inv.findings = nil, nil
-
-	var want []Flag
-	if want, inv.reviewAt = inv.review(s.now, &s.policy); inv.Flagged || len(want) > 0 {
-		s.setFlags(sub.CustomerID, want, `transaction_id = $1 AND subscription_id = $2 AND kind IN ($3, $4, $5, $6)`,
+	if e.reflag {
+		s.setFlags(sub.CustomerID, e.stateFlags, `transaction_id = $1 AND subscription_id = $2 AND kind IN ($3, $4, $5, $6)`,
 			inv.TransactionID, inv.SubscriptionID, FlagStuck, FlagConflict, FlagFailed, FlagBadTime)
 	}
-	inv.Flagged, inv.Reason = len(want) > 0, storable(inv.Reason)
-	inv.version++
-	invoices.update(s, inv)
 	s.armInvoice(inv)
 }
 

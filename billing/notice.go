@@ -108,8 +108,8 @@ func (e *Engine) onPaid(ctx context.Context, p dana.PaymentNotice) error {
 		if named.State == InvoicePaid && named.OrderID == p.MerchantTransID && named.AcquirementID != "" && named.matches(p) {
 			return nil
 		}
-		return e.changeInvoice(ctx, named.SubscriptionID, named.TransactionID, func(s *store, inv *debt) error {
-			inv.noticed(p, s.now)
+		return e.changeInvoice(ctx, named.SubscriptionID, named.TransactionID, func(d *debt, now time.Time) error {
+			d.noticed(p, now)
 			return nil
 		})
 	}

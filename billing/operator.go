@@ -64,10 +64,10 @@ func (e *Engine) MarkPaid(ctx context.Context, subscriptionID, transactionID, ac
 			return wrap("MarkPaid", err)
 		}
 	}
-	return wrap("MarkPaid", e.changeInvoice(ctx, subscriptionID, transactionID, func(s *store, inv *debt) error {
+	return wrap("MarkPaid", e.changeInvoice(ctx, subscriptionID, transactionID, func(inv *debt, now time.Time) error {
 		switch {
 		case inv.State != InvoicePaid:
-			inv.OrderID, inv.AcquirementID, inv.PaidTime = "", acquirementID, s.now
+			inv.OrderID, inv.AcquirementID, inv.PaidTime = "", acquirementID, now
 			if o := inv.current(); o != nil && !o.Taken && acquirementID != "" {
 				inv.OrderID = o.ID
 			}
@@ -87,7 +87,7 @@ const reasonMarkedPaid = "a person marked it paid"
 // for it. It undoes nothing at DANA: if an order turns out paid after all, the
 // invoice becomes paid and is flagged.
 func (e *Engine) CancelInvoice(ctx context.Context, subscriptionID, transactionID string) error {
-	return wrap("CancelInvoice", e.changeInvoice(ctx, subscriptionID, transactionID, func(_ *store, inv *debt) error {
+	return wrap("CancelInvoice", e.changeInvoice(ctx, subscriptionID, transactionID, func(inv *debt, _ time.Time) error {
 		switch inv.State {
 		case InvoicePaid:
 			return inv.wrongState()

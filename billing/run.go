@@ -134,7 +134,7 @@ func (e *Engine) flagStuck(ctx context.Context) error {
 		s := e.read(ctx)
 		stuck := invoices.all(s, `WHERE review_at > 0 AND review_at <= $1 LIMIT $2`, toMillis(s.now), batchSize)
 		for _, inv := range stuck {
-			if err := e.changeInvoice(ctx, inv.SubscriptionID, inv.TransactionID, func(*store, *debt) error { return nil }); err != nil {
+			if err := e.changeInvoice(ctx, inv.SubscriptionID, inv.TransactionID, func(*debt, time.Time) error { return nil }); err != nil {
 				return err
 			}
 		}

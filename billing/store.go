@@ -5,7 +5,6 @@ import (
 	"context"
 	"database/sql"
 	"database/sql/driver"
-	"slices"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -71,43 +70,6 @@ func (e *Engine) change(ctx context.Context, id string, f func(*store, *subscrip
 		}
 		return f(s, sub)
 	})
-}
-
-// changeInvoice is a change of one invoice, which it saves.
-func (e *Engine) changeInvoice(ctx context.Context, subscriptionID, transactionID string, f func(*store, *debt) error) error {
-	return e.transact(ctx, func(s *store) error {
-		d := s.debt(subscriptionID, transactionID, true)
-		if d == nil {
-			return noInvoice(subscriptionID, transactionID)
-		}
-		if err := f(s, d); err != nil {
-			return err
-		}
-		s.saveInvoice(&d.sub, &d.invoice)
-		return nil
-	})
-}
-
-// debt is an invoice with its subscription and customer, read in one round trip.
-type debt struct {
-	invoice
-	sub      subscription
-	customer customer
-}
-
-var selectDebt = "SELECT " + invoices.listAs("i") + ", " + subscriptions.listAs("s") + ", " + customers.listAs("c") + `
-	FROM @subscriptions s JOIN @invoices i ON i.subscription_id = s.id JOIN @customers c ON c.id = s.customer_id
-	WHERE s.id = $1 AND i.transaction_id = $2`
-
-func (s *store) debt(subscriptionID, transactionID string, lock bool) *debt {
-	d, query := new(debt), selectDebt
-	if lock && s.db.forUpdate != "" {
-		query += s.db.forUpdate + " OF s, i" // locking the invoice too makes it fresh after a wait
-	}
-	if !s.scan(query, []any{subscriptionID, transactionID}, slices.Concat(invoices.fields(&d.invoice), subscriptions.fields(&d.sub), customers.fields(&d.customer))...) {
-		return nil
-	}
-	return d
 }
 
 // exec returns the number of rows changed.

@@ -232,12 +232,12 @@ func (e *Engine) Cancel(ctx context.Context, id string) error {
 
 // end stops a subscription's invoices: at once, unless there is something to find out.
 func (s *store) end(sub *subscription, state SubscriptionState, reason string) {
-	wasEnded := sub.State == SubscriptionEnded
-	if sub.State = state; wasEnded {
-		s.saveSubscription(sub)
-	} else {
-		s.announce(sub, EventCancelled, reason)
+	event := EventCancelled
+	if sub.State == SubscriptionEnded { // the shop has been told
+		event = EventUpdated
 	}
+	sub.State = state
+	s.announce(sub, event, reason)
 	at := situation{now: s.now, policy: &s.policy, halt: sub.halt(true)}
 	for _, inv := range s.openInvoices(sub) {
 		switch inv.next(at) {

@@ -227,3 +227,16 @@ func TestListingsArePaged(t *testing.T) {
 		require.ErrorIs(t, err, ErrInvalid)
 	}
 }
+
+func TestReminderDoesNotReopenAnInvoice(t *testing.T) {
+	r := newRig(t)
+	b := r.account(100_000).lostCycle()
+	r.ok(r.Retry(r.ctx, b.id, b.cycle))
+	r.ok(r.MarkPaid(r.ctx, b.id, b.cycle, "")) // in cash, say
+	b.remind(b.due)
+	r.pass(2 * day)
+	b.is(InvoicePaid)
+	b.charged()
+	r.flagged()
+	require.ErrorContains(t, b.giveBack("r", price), "MarkPaid")
+}

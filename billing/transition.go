@@ -41,7 +41,7 @@ const (
 // remind takes the time of a cycle's first reminder, or of one that corrects it. A
 // time that has been given before is a redelivery, and changes nothing.
 func (inv *invoice) remind(due, now time.Time, price dana.Money) (changed bool) {
-	first := inv.OrderID == ""
+	first := inv.version == 0
 	movable := inv.State == InvoiceScheduled && !inv.Conflict && (len(inv.Orders) == 0 || len(inv.Orders) == 1 && inv.current() != nil)
 	if slices.Contains(inv.Times, toMillis(due)) || !first && (!movable || due.IsZero() || len(inv.Times) == 0) {
 		return false
@@ -223,10 +223,13 @@ func (inv *invoice) paidTwice(order string) Flag {
 
 // paidBy reports whether p can be the payment that a paid invoice has recorded.
 func (inv *invoice) paidBy(p dana.CyclePayment) bool {
-	if p.MerchantTransID != "" && inv.OrderID != "" {
+	switch {
+	case p.AcquirementID != "" && p.AcquirementID == inv.AcquirementID:
+		return true
+	case p.MerchantTransID != "" && inv.OrderID != "":
 		return p.MerchantTransID == inv.OrderID
 	}
-	return p.AcquirementID == "" || inv.AcquirementID == "" || p.AcquirementID == inv.AcquirementID
+	return p.AcquirementID == "" || inv.AcquirementID == ""
 }
 
 // sameAmount allows for a history that leaves an amount out, or gives it in whole

@@ -185,6 +185,7 @@ func (row *serviceInvoice) upgrade(now time.Time, flaggedConflict bool) *invoice
 	if o := inv.current(); o != nil {
 		inv.TriedAt, inv.wake.at = row.sentAt, now
 		if inv.State == InvoicePending {
+			o.SentAt = now // the service was still resending it
 			o.UnansweredAt, o.Seen = row.changedAt, strings.Contains(inv.Reason, "PAYMENT_IN_PROCESS")
 		}
 		o.Taken = strings.Contains(inv.Reason, "REPEAT_REQ_INCONSISTENT") || strings.Contains(inv.Reason, "ORDER_NOT_CONSISTENT")
