@@ -1,97 +1,100 @@
-// Billing charges DANA subscriptions from their reminders, exactly once per cycle,
-// through crashes and deploys. It runs on SQLite, or on PostgreSQL if DATABASE_URL
-// is set. See docs/billing.md, and read charge.go first.
+// Billing runs the billing engine as a service, and gives an operator its actions
+// as commands. README.md is its manual.
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"log/slog"
-	"net"
 	"os"
 	"os/signal"
+	"slices"
+	"strings"
 	"syscall"
-
-	"github.com/dana/dana"
+	"text/tabwriter"
 )
 
-var errUsage = errors.New(`usage: billing COMMAND
+// terminal is the standard streams. Scripts read out, and log is for people.
+type terminal struct {
+	in       io.Reader
+	out, log io.Writer
+}
 
-  demo             run against the simulator, on a throwaway database
-  serve [ADDRESS]  bill, and receive notifications at ADDRESS (127.0.0.1:8080)
-  add              add or update the subscriptions given as JSON on standard input
-  list [STATE]     count invoices by state, or list those in one:
-                   scheduled, pending, paid or failed
-  dismiss CYCLE    hide the flags of a cycle that a person has dealt with
+type command struct {
+	// syntax is the name and the arguments, with the optional ones in brackets.
+	syntax, help string
+	// run gets "" for an argument that was left out.
+	run func(ctx context.Context, t terminal, args []string) error
+}
 
+var commands = []command{
+	{"demo", "run against the simulator, on a throwaway database", demo},
+	{"serve [ADDRESS]", "bill, and receive notifications at ADDRESS (127.0.0.1:8080)", serve},
+	{"add", "add or update the subscriptions given as JSON on standard input", add},
+	{"list [STATE]", "count invoices and show flags, or list the invoices in one state", list},
+	{"subscriptions [SUBSCRIPTION]", "list subscriptions", onEngine(listSubscriptions)},
+	{"refunds [SUBSCRIPTION]", "list refunds", onEngine(listRefunds)},
+	{"events [SUBSCRIPTION]", "list what has happened, oldest first", onEngine(listEvents)},
+	{"dismiss CYCLE [SUBSCRIPTION]", "hide the flags of a cycle that a person has dealt with", onEngine(dismiss)},
+	{"pause SUBSCRIPTION", "skip each cycle that falls due", onEngine(pause)},
+	{"resume SUBSCRIPTION", "end a pause", onEngine(resume)},
+	{"cancel SUBSCRIPTION", "end a subscription for good", onEngine(cancel)},
+	{"price SUBSCRIPTION RUPIAH", "change the price of every order that has not been sent", onEngine(setPrice)},
+	{"retry CYCLE SUBSCRIPTION", "charge a cycle, once DANA shows that nobody has paid it", onEngine(retry)},
+	{"mark-paid CYCLE SUBSCRIPTION [PAYMENT]", "end an invoice that a person has found to be paid", onEngine(markPaid)},
+	{"cancel-invoice CYCLE SUBSCRIPTION", "give up on an unpaid invoice", onEngine(cancelInvoice)},
+	{"refund CYCLE SUBSCRIPTION REFUND RUPIAH|all", "refund a paid invoice, under an id of your own", onEngine(refund)},
+	{"cancel-refund REFUND", "give up on a refund that DANA has not accepted", onEngine(cancelRefund)},
+}
+
+func usage() string {
+	var text strings.Builder
+	w := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	fmt.Fprint(w, "usage: billing COMMAND\n\n")
+	for _, c := range commands {
+		fmt.Fprintf(w, "  %s\t%s\n", c.syntax, c.help)
+	}
+	_ = w.Flush() // a Builder does not fail
+	return text.String() + `
 environment:
 
-  DATABASE_URL     a PostgreSQL database
-  BILLING_DB       the SQLite file to use without one (billing.db)
-  DANA_*           the credentials for serve`)
+  DATABASE_URL        a PostgreSQL database
+  BILLING_DB          the SQLite file to use without one (billing.db)
+  BILLING_TOKEN_KEYS  keys that encrypt the tokens, in base64, with commas between
+  DANA_*              the credentials for serve`
+}
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal kills at once
-	if err := run(ctx, os.Args[1:], os.Stdin, os.Stdout); err != nil {
+	if err := run(ctx, os.Args[1:], terminal{os.Stdin, os.Stdout, os.Stderr}); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}
 }
 
-func run(ctx context.Context, args []string, in io.Reader, out io.Writer) error {
-	if len(args) == 0 || len(args) > 2 {
-		return errUsage
+func run(ctx context.Context, args []string, t terminal) error {
+	if len(args) == 0 {
+		return errors.New(usage())
 	}
-	name, arg := args[0], cmp.Or(args[1:]...)
-	var command func(*database) error
-	switch {
-	case name == "demo" && arg == "":
-		return demo(ctx, out)
-	case name == "serve":
-		command = func(db *database) error { return serve(ctx, db, cmp.Or(arg, "127.0.0.1:8080")) }
-	case name == "add" && arg == "":
-		command = func(db *database) error { return add(ctx, db, in, out) }
-	case name == "list" && arg == "":
-		command = func(db *database) error { return summarize(ctx, db, out) }
-	case name == "list":
-		command = func(db *database) error { return list(ctx, db, state(arg), out) }
-	case name == "dismiss" && arg != "":
-		command = func(db *database) error { return dismiss(ctx, db, arg) }
-	default:
-		return errUsage
-	}
-	db, err := openDatabase(ctx, os.Getenv("DATABASE_URL"), cmp.Or(os.Getenv("BILLING_DB"), "billing.db"))
-	if err != nil {
+	if args[0] == "help" || slices.ContainsFunc(args, func(arg string) bool { return arg == "--help" || arg == "-help" || arg == "-h" }) {
+		_, err := fmt.Fprintln(t.out, usage())
 		return err
 	}
-	defer db.close()
-	return command(db)
-}
-
-func serve(ctx context.Context, db *database, address string) error {
-	log := slog.New(slog.NewJSONHandler(os.Stderr, nil))
-	config, err := dana.ConfigFromEnv()
-	if err != nil {
-		return err
+	if len(args) == 2 && args[1] == "" { // as from serve "$ADDRESS"
+		args = args[:1]
 	}
-	client, err := dana.NewClient(config, dana.WithLogger(log))
-	if err != nil {
-		return err
+	for _, c := range commands {
+		words := strings.Fields(c.syntax)
+		if words[0] != args[0] {
+			continue
+		}
+		left := len(words) - len(args)
+		if left < 0 || left > strings.Count(c.syntax, "[") || slices.Contains(args, "") {
+			return errors.New("usage: billing " + c.syntax)
+		}
+		return c.run(ctx, t, slices.Concat(args[1:], make([]string, left)))
 	}
-	// With a wrong DANA key every charge would stay pending. An outage, though, is
-	// no reason not to start.
-	if err := client.Ping(ctx); dana.ActionOf(err) == dana.ActionFixCredentials {
-		return err
-	}
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
-	if err != nil {
-		return err
-	}
-	defer listener.Close()
-	log.InfoContext(ctx, "serving", "address", listener.Addr().String())
-	return (&service{production, db, client, log}).run(ctx, listener)
+	return fmt.Errorf("no command is named %q\n\n%s", args[0], usage())
 }

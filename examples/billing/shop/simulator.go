@@ -1,0 +1,69 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/joho/godotenv"
+
+	"github.com/dana/dana/billing"
+)
+
+// simulate starts `dana sim`, which go.mod names as a tool, and puts its credentials
+// in place of every DANA_* variable. It gives config a database that lasts as long
+// as the simulator's memory, and waits of seconds.
+func simulate(ctx context.Context, notifyURL string, config *billing.Config, out io.Writer) (stop func(), err error) {
+	dir, err := os.MkdirTemp("", "shop")
+	if err != nil {
+		return nil, err
+	}
+	config.Database = filepath.Join(dir, "shop.db")
+	config.Policy = billing.Policy{MinWait: time.Second, MaxWait: 5 * time.Second, RetrySchedule: []time.Duration{30 * time.Second, 30 * time.Second}}
+
+	envFile := filepath.Join(dir, "sim.env")
+	ctx, cancel := context.WithCancel(ctx)
+	sim := exec.CommandContext(ctx, "go", "tool", "dana", "sim", "--listen", "127.0.0.1:0", "--env-file", envFile, "--notify-url", notifyURL) //nolint:gosec // The arguments are our own.
+	sim.Stderr, sim.WaitDelay = os.Stderr, 5*time.Second
+	sim.Cancel = func() error { return sim.Process.Signal(os.Interrupt) } // which go passes on, unlike a kill
+	stop = func() {
+		cancel()
+		_ = sim.Wait() // it was told to stop
+		_ = os.RemoveAll(dir)
+	}
+
+	ready, err := firstLine(sim)
+	for _, pair := range os.Environ() {
+		if name, _, _ := strings.Cut(pair, "="); strings.HasPrefix(name, "DANA_") {
+			err = errors.Join(err, os.Unsetenv(name))
+		}
+	}
+	if err == nil {
+		err = godotenv.Load(envFile)
+	}
+	if err != nil {
+		stop()
+		return nil, fmt.Errorf("`go tool dana sim` did not start, so run the shop from its module: %w", err)
+	}
+	fmt.Fprint(out, ready)
+	return stop, nil
+}
+
+// firstLine starts a command, and waits for its first line of output.
+func firstLine(cmd *exec.Cmd) (string, error) {
+	output, err := cmd.StdoutPipe()
+	if err == nil {
+		err = cmd.Start()
+	}
+	if err != nil {
+		return "", err
+	}
+	return bufio.NewReader(output).ReadString('\n')
+}
