@@ -187,8 +187,8 @@ type UnbindRequest struct {
 	DeviceID string `json:"deviceId"`
 	// SubMerchantID is the one that the customer was bound with, if any.
 	SubMerchantID string `json:"subMerchantId,omitempty"`
-	// Reference is your id for this unbinding, and is sent if given.
-	Reference string `json:"reference,omitempty"`
+	// MerchantReference is your id for this unbinding, and is sent if given.
+	MerchantReference string `json:"merchantReference,omitempty"`
 }
 
 // LogValue implements [slog.LogValuer], hiding the token.
@@ -213,8 +213,8 @@ func (c *Client) Unbind(ctx context.Context, req UnbindRequest) (*UnbindResponse
 	}
 	customer := ApplyOTTRequest{AccessToken: req.AccessToken, DeviceID: req.DeviceID}
 	call := customer.call(&unbind)
-	call.ref, call.body = req.Reference, body{c.config.MerchantID, req.SubMerchantID, req.Reference, customer}
+	call.ref, call.body = req.MerchantReference, body{c.config.MerchantID, req.SubMerchantID, req.MerchantReference, customer}
 	call.problems.optional("SubMerchantID", req.SubMerchantID, maxID)
-	call.problems.optional("Reference", req.Reference, unlimited)
+	call.problems.optional("MerchantReference", req.MerchantReference, unlimited)
 	return invoke(ctx, c, call, resultOnly[UnbindResponse])
 }

@@ -175,12 +175,14 @@ func (p *problems) baseURL(field, value string, env Environment, allowHTTP bool)
 }
 
 // resolved returns a copy that has its defaults, and that the caller's later
-// changes to Card do not reach.
+// changes to its keys or its Card do not reach.
 func (c Config) resolved() Config {
 	if h, known := hosts[c.Environment]; known {
 		c.BaseURL = strings.TrimRight(cmp.Or(c.BaseURL, "https://"+h.api), "/")
 		c.BindingBaseURL = strings.TrimRight(cmp.Or(c.BindingBaseURL, "https://"+h.binding), "/")
 	}
+	extra := slices.Clone(c.ExtraDANAKeys.all())
+	c.ExtraDANAKeys = &extra
 	if c.Card != nil {
 		card := *c.Card
 		card.BaseURL = strings.TrimRight(card.BaseURL, "/")

@@ -53,7 +53,8 @@ func ConfigFromEnv() (Config, error) {
 	}
 	if danaKeys := envKey(&dana, "DANA_PUBLIC_KEY", keys.AllPublic, true); len(danaKeys) > 0 {
 		if config.DANAKey = danaKeys[0]; len(danaKeys) > 1 {
-			config.ExtraDANAKeys = NewKeySet(danaKeys[1:]...)
+			extra := KeySet(danaKeys[1:])
+			config.ExtraDANAKeys = &extra
 		}
 	}
 	cardConfig := &CardConfig{

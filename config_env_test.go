@@ -99,7 +99,7 @@ func TestPastedVariables(t *testing.T) {
 			case err == nil && name == "DANA_CARD_FINAL_CODES" && format == "%s sandbox": // a list of two
 			case err == nil:
 				assert.True(t, assert.ObjectsAreEqual(want, got), "%s=%s was misread", name, format)
-			case i < len(understood) && !strings.HasSuffix(name, "_KEY"):
+			case (i < len(understood) || format == "%s # sandbox") && name != "DANA_CLIENT_SECRET" && (format != `"%s",` || !strings.HasSuffix(name, "_KEY")):
 				t.Errorf("%s=%s: %v", name, format, err)
 			default:
 				require.ErrorContains(t, err, name, format)
@@ -115,8 +115,10 @@ func TestPastedVariables(t *testing.T) {
 		require.ErrorContains(t, err, "DANA_MERCHANT_ID", mangled)
 	}
 	t.Setenv("DANA_MERCHANT_ID", "2166 # sandbox")
-	for _, secret := range []string{"a#b$c'd", "1234e567", "QUJD==", "x=y"} {
-		t.Setenv("DANA_CLIENT_SECRET", secret)
+	for pasted, secret := range map[string]string{
+		"a#b$c'd": "a#b$c'd", "1234e567": "1234e567", "QUJD==": "QUJD==", "x=y": "x=y", `"abc" # sandbox`: "abc", `"=a b';"`: "=a b';",
+	} {
+		t.Setenv("DANA_CLIENT_SECRET", pasted)
 		config := must(dana.ConfigFromEnv())
 		assert.Equal(t, "2166 "+secret, config.MerchantID+" "+string(config.ClientSecret))
 	}

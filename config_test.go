@@ -110,17 +110,17 @@ func TestAllowHTTP(t *testing.T) {
 
 func TestSeveralDANAKeys(t *testing.T) {
 	config := danatest.Config()
-	config.DANAKey, config.ExtraDANAKeys = &strangerKey().PublicKey, dana.NewKeySet(config.DANAKey)
+	config.DANAKey, config.ExtraDANAKeys = &strangerKey().PublicKey, &dana.KeySet{config.DANAKey}
 	assert.True(t, reflect.TypeOf(config).Comparable())
 	require.NoError(t, must(dana.NewClient(config, through(danatest.Success()))).Ping(t.Context()))
 	in := new(inbox)
 	assert.Equal(t, confirmed, answer(t, in.serve(config, in.funcs(), posted("/", openAPINotice(reminderFunction, reminderBody)))))
 	assert.Equal(t, snapConfirmed, answer(t, in.serve(config, in.funcs(), snapNotice("/n", "/n", snapBody))))
 
-	config.ExtraDANAKeys = dana.NewKeySet()
+	config.ExtraDANAKeys = &dana.KeySet{}
 	require.ErrorIs(t, must(dana.NewClient(config, through(danatest.Success()))).Ping(t.Context()), dana.ErrUnverified)
 	own, _ := config.Signer.Public().(*rsa.PublicKey)
-	config.ExtraDANAKeys = dana.NewKeySet(nil, own)
+	config.ExtraDANAKeys = &dana.KeySet{nil, own}
 	_, err := dana.NewClient(config)
 	require.ErrorContains(t, err, "ExtraDANAKeys[0] is required; ExtraDANAKeys[1] is your own")
 }

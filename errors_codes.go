@@ -62,8 +62,8 @@ var (
 	ErrSubscriptionScheduleNotExist error = declineCode("SUBSCRIPTION_SCHEDULE_NOT_EXIST")
 	ErrTrxIDEmpty                   error = declineCode("TRX_ID_EMPTY")
 	ErrUnknownClient                error = declineCode("UNKNOWN_CLIENT")
-	ErrUserNotExist                 error = declineCode("USER_NOT_EXIST")
-	ErrUserNotExists                error = declineCode("USER_NOT_EXISTS")
+	ErrUserNotExist                 error = declineCode("USER_NOT_EXIST")  // from a charge or a new subscription
+	ErrUserNotExists                error = declineCode("USER_NOT_EXISTS") // as a cancellation spells it
 	ErrUserStatusAbnormal           error = declineCode("USER_STATUS_ABNORMAL")
 	ErrUserStatusIsFrozen           error = declineCode("USER_STATUS_IS_FROZEN")
 	ErrWithoutAvailablePayMethod    error = declineCode("WITHOUT_AVAILABLE_PAY_METHOD")

@@ -101,7 +101,7 @@ func (c *Client) QueryTransactions(ctx context.Context, req QueryTransactionsReq
 // AllTransactions walks a subscription's history from req.PageNum on, fetching a
 // page only when the loop needs it. A row that comes again because a new payment
 // shifted the pages is dropped; rows that differ in TransactionID,
-// ExternalTransactionID, MerchantTransID or Status are never taken for one.
+// ExternalTransactionID, MerchantTransID, Status or Amount are never taken for one.
 //
 // It ends after the last page or an empty one, or with one error. It never ends
 // short in silence: a walk from the first page that saw fewer rows than that page
@@ -131,9 +131,12 @@ func (c *Client) walkHistory(ctx context.Context, req QueryTransactionsRequest, 
 		last = page.Result
 		if req.PageNum == 1 {
 			counted = page.TotalCount
+			if counted == 0 && page.TotalPages > 1 { // several pages hold at least one row
+				counted = 1
+			}
 		}
 		stale++
-		for _, tx := range rows.add(page.Transactions) {
+		for _, tx := range rows.add(page) {
 			if stale = 0; !visit(tx) {
 				return last, nil
 			}
@@ -158,6 +161,7 @@ func (c *Client) walkHistory(ctx context.Context, req QueryTransactionsRequest, 
 type rowKey struct {
 	cycle, external, order string
 	status                 TransactionStatus
+	amount                 Money
 }
 
 // rowCounter counts the rows of a walk. Rows that look alike are one if they come
@@ -167,17 +171,16 @@ type rowCounter struct {
 	total int
 }
 
-// add counts a page, and returns those of its rows that look like no earlier one.
-func (c *rowCounter) add(page []Transaction) (fresh []Transaction) {
-	onPage := make(map[rowKey]int, len(page))
-	for _, tx := range page {
-		key := rowKey{tx.TransactionID, tx.ExternalTransactionID, tx.MerchantTransID, tx.Status}
-		if c.most[key] == 0 {
-			fresh = append(fresh, tx)
-		}
-		if onPage[key]++; onPage[key] > c.most[key] {
+// add counts a page, and returns its new rows. Of rows that look alike on one page,
+// each is new only if DANA gives a count to vouch for them.
+func (c *rowCounter) add(page *QueryTransactionsResponse) (fresh []Transaction) {
+	onPage := make(map[rowKey]int, len(page.Transactions))
+	for _, tx := range page.Transactions {
+		key := rowKey{tx.TransactionID, tx.ExternalTransactionID, tx.MerchantTransID, tx.Status, tx.Amount}
+		if onPage[key]++; onPage[key] > c.most[key] && (onPage[key] == 1 || page.TotalCount > 0) {
 			c.most[key]++
 			c.total++
+			fresh = append(fresh, tx)
 		}
 	}
 	return fresh

@@ -79,15 +79,18 @@ func TestAllTransactionsNeverEndsShortInSilence(t *testing.T) {
 		"pages that overlap":      {1, []step{counting(4, 2, "t1", "t2"), counting(4, 2, "t2", "t3")}, "3 of 4 rows"},
 		"the page is ignored":     {1, []step{counting(4, 2, "t1", "t2")}, "2 of 4 rows"},
 		"an early empty page":     {1, []step{counting(4, 2, "t1", "t2"), counting(2, 1)}, "2 of 4 rows"},
+		"an empty first page":     {1, []step{page(3)}, "0 of 1 rows"},
 		"shifted by a payment":    {1, []step{counting(3, 2, "t3", "t2"), counting(4, 2, "t2", "t1")}, ""},
 		"rows that look the same": {1, []step{counting(2, 1, "t1", "t1")}, ""},
 		"from a later page":       {2, []step{counting(4, 2, "t3", "t4")}, ""},
 	} {
 		var last error
+		rows := 0
 		for _, err := range scripted(t, tt.script...).AllTransactions(t.Context(), dana.QueryTransactionsRequest{SubscriptionID: "sub-1", PageNum: tt.firstPage}) {
-			last = err
+			last, rows = err, rows+1
 		}
 		if tt.err == "" {
+			assert.GreaterOrEqual(t, rows, 2, name)
 			require.NoError(t, last, name)
 		} else {
 			assert.Empty(t, outcome(t, last, dana.Retry, dana.ActionResend).Code)

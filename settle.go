@@ -106,12 +106,8 @@ func (s *settlement) round(ctx context.Context, p *progress) (*CreateScheduledPa
 	switch {
 	case paid != nil:
 		return paid, nil
-	case errors.Is(resend, ErrOrderIsClosed): // which may also be said of a cancelled order
-		o := s.query(ctx, s.orders[0])
-		if p.count(o.query.Attempts, o.queryErr); o.evidence.Query == evidence.QueryCancelled {
-			return nil, restingOn(o.query.Result, orderCancelled, ErrPaymentCancelled)
-		}
-		return nil, resend
+	case errors.Is(resend, ErrOrderIsClosed):
+		return nil, s.closed(ctx, p, resend)
 	case resend.final, resend.Action == ActionReview:
 		return nil, resend
 	}
@@ -161,6 +157,23 @@ func (s *settlement) round(ctx context.Context, p *progress) (*CreateScheduledPa
 		}
 	}
 	return nil, nil
+}
+
+// closed follows ORDER_IS_CLOSED with a query, since DANA may say that of a cancelled
+// order too. The code needs no confirming, but the query may contradict it.
+func (s *settlement) closed(ctx context.Context, p *progress, resend *Error) *Error {
+	o := s.query(ctx, s.orders[0])
+	p.count(o.query.Attempts, o.queryErr)
+	switch q := o.evidence.Query; {
+	case q == evidence.QueryPaid, o.evidence.QueryAmountDiffers:
+		return resend.withVerdict(pendingToReview, fmt.Errorf("the query shows an order with this id that is paid, or for another amount: %v", o.query.Amount.Decimal()))
+	case q == evidence.QueryInProgress:
+		s.orders[0].Seen, p.doubt = true, o.doubt()
+		return nil
+	case q == evidence.QueryCancelled:
+		return restingOn(o.query.Result, orderCancelled, ErrPaymentCancelled)
+	}
+	return resend
 }
 
 func (s *settlement) resend(ctx context.Context, p *progress) (*CreateScheduledPaymentResponse, *Error) {

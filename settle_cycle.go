@@ -44,8 +44,8 @@ const (
 	// CycleConflict is for a person: DANA has another order under one of your ids,
 	// contradicts itself, or shows several payments.
 	CycleConflict CycleState = "conflict"
-	// CycleUnknown means that an order is in progress, or that DANA did not answer.
-	// Ask again later.
+	// CycleUnknown means that an order is in progress, that DANA did not answer, or
+	// that the history lacks a cycle for which you gave no order. Ask again later.
 	CycleUnknown CycleState = "unknown"
 )
 
@@ -150,8 +150,12 @@ func (f *findings) cycleState(payments int) (CycleState, string) {
 		case evidence.IDTaken:
 			return CycleConflict, "DANA has a different order with the id " + o.MerchantTransID
 		case evidence.PaidOtherwise:
-			if o.evidence.Query == evidence.QueryClosed && o.paidRow != nil {
-				return CycleConflict, "the history shows order " + o.MerchantTransID + " paid, but the query shows it closed"
+			if o.paidRow != nil {
+				return CycleConflict, "the history shows order " + o.MerchantTransID + " paid, but not as it was sent, or against the query"
+			}
+		case evidence.Unpaid:
+			if DispositionOf(o.queryErr) == Retry { // only the query can say that it was cancelled
+				undecided = o
 			}
 		case evidence.Cancelled:
 			cancelled = o
@@ -168,6 +172,8 @@ func (f *findings) cycleState(payments int) (CycleState, string) {
 		return CycleUnknown, "the history could not be read whole: " + f.historyErr.Error()
 	case f.inProgress:
 		return CycleUnknown, "the history shows an order in progress"
+	case len(f.orders) == 0 && !f.listsCycle:
+		return CycleUnknown, "the history does not list this cycle; check both ids"
 	case undecided != nil:
 		return CycleUnknown, undecided.doubt()
 	case cancelled != nil:

@@ -49,6 +49,9 @@ func TestCheckCycle(t *testing.T) {
 		"a query fails":               {[]step{denied, orderClosed, silent}, "unknown"},
 		"closed, the history is down": {[]step{orderClosed, outage}, "unknown"},
 		"the history is short":        {[]step{historyCounting(3, failedRow)}, "unknown"},
+		"someone is charging":         {[]step{openRow(`"externalTrxId":"7"`)}, "unknown"},
+		"the cycle is not listed":     {[]step{historyOf("trx-0 trx-0-1 SUCCESS 2500000")}, "unknown"},
+		"failed, or cancelled":        {[]step{outage, historyOf(failedRow)}, "unknown"},
 		"support is charging":         {[]step{orderClosed, historyOf("trx-1 support INIT -")}, "unknown"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -68,6 +71,11 @@ func TestCheckCycle(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestCheckCycleDoubtsAnotherAmount(t *testing.T) {
+	cycle := must(scripted(t, absent, historyOf("trx-1 trx-1-1 SUCCESS 1000000")).CheckCycle(t.Context(), cycleWith(1)))
+	assert.Equal(t, dana.CycleConflict, cycle.State)
 }
 
 func TestCheckCycleCarriesWhatWasSeen(t *testing.T) {

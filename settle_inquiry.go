@@ -23,7 +23,8 @@ type findings struct {
 	attempts int
 
 	historyResult Result
-	historyErr    error         // why the history was not read whole
+	historyErr    error // why the history was not read whole
+	listsCycle    bool
 	paidRows      []Transaction // of this cycle
 	inProgress    bool          // some order of this cycle is, whoever sent it
 }
@@ -100,17 +101,21 @@ func (f *findings) addRow(row Transaction, cycle string) {
 	ofCycle := row.TransactionID == cycle
 	paid, failed := row.Status == TransactionSuccess, row.Status == TransactionFailed
 	// A row in INIT without an order id only says that the cycle was announced.
-	open := !paid && !failed && (row.Status != TransactionInit || row.MerchantTransID != "")
+	open := !paid && !failed && (row.Status != TransactionInit || row.MerchantTransID != "" || row.BizOrderID != "")
 	if ofCycle && paid {
 		f.paidRows = append(f.paidRows, row)
 	}
-	f.inProgress = f.inProgress || ofCycle && open
+	f.listsCycle = f.listsCycle || ofCycle
+	// Before a new order, an id of the acquirer's is sign enough of another.
+	f.inProgress = f.inProgress || ofCycle && (open || row.Status == TransactionInit && row.ExternalTransactionID != "" && row.ExternalTransactionID != cycle)
 
 	for i := range f.orders {
 		o := &f.orders[i]
 		h, ofOrder := &o.evidence.History, row.MerchantTransID == o.MerchantTransID
 		o.Seen = o.Seen || ofOrder
 		switch {
+		case row.TransactionID == "" && paid && ofOrder:
+			o.paidRow, h.CyclePaidOtherwise = &row, true
 		case !ofCycle:
 			h.OnAnotherCycle = h.OnAnotherCycle || ofOrder && row.TransactionID != ""
 		case paid && ofOrder:

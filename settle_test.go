@@ -33,10 +33,19 @@ func historyCounting(count int, rows ...string) step {
 		for j := range f {
 			f[j] = strings.Trim(f[j], "-")
 		}
-		list = append(list, fmt.Sprintf(`{"trxId":%q,"externalTrxId":"ext-%d","trxStatus":%q,"trxAmount":{"amount":%q,"currency":"IDR"},"extInfo":{"MERCHANT_TRANS_ID":%q}}`,
-			f[0], i, f[2], f[3], f[1]))
+		external := fmt.Sprint("ext-", i)
+		if f[2] == "INIT" { // as DANA's page has it
+			external = ""
+		}
+		list = append(list, fmt.Sprintf(`{"trxId":%q,"externalTrxId":%q,"trxStatus":%q,"trxAmount":{"amount":%q,"currency":"IDR"},"extInfo":{"MERCHANT_TRANS_ID":%q}}`,
+			f[0], external, f[2], f[3], f[1]))
 	}
 	return from(danatest.SuccessWith(fmt.Sprintf(`{"bizOrderInfoList":[%s],"paginator":{"totalPage":1,"totalCount":%d}}`, strings.Join(list, ","), count)))
+}
+
+// openRow is a history whose one row is in INIT, with these members and no MERCHANT_TRANS_ID.
+func openRow(members string) step {
+	return from(danatest.SuccessWith(`{"bizOrderInfoList":[{"trxId":"trx-1","trxStatus":"INIT",` + members + `}],"paginator":{"totalPage":1}}`))
 }
 
 var (
@@ -84,6 +93,10 @@ func TestSettle(t *testing.T) {
 		"the resend ends the order":    {failure("PAYMENT_FAILED"), nil, nil, "fail/new_order"},
 		"closed, and no query":         {failure("ORDER_IS_CLOSED"), outage, nil, "fail/new_order"},
 		"closed, because cancelled":    {failure("ORDER_IS_CLOSED"), orderIs("CANCELLED", ""), nil, "fail/review"},
+		"called closed, but paid":      {failure("ORDER_IS_CLOSED"), orderPaid, nil, review},
+		"called closed, but paying":    {failure("ORDER_IS_CLOSED"), orderIs("PAYING", ""), nil, later},
+		"closed, paid in no cycle":     {noFunds, orderClosed, historyOf("- trx-1-1 SUCCESS 2500000"), review},
+		"declined, an unnamed order":   {noFunds, absent, openRow(`"extInfo":{"BIZ_ORDER_ID":"7"}`), later},
 		"the resend names another":     {from(danatest.SuccessWith(`{"merchantTransId":"other"}`)), nil, nil, review},
 		"declined, but paid":           {noFunds, orderPaid, silent, paid},
 		"refused, but paid":            {failure("OAUTH_FAILED"), orderPaid, denied, paid},

@@ -35,18 +35,15 @@ func ParsePublicKey(data []byte) (*rsa.PublicKey, error) {
 	return key, nil
 }
 
-// KeySet is a fixed set of public keys, for [Config].ExtraDANAKeys. Unlike a slice,
-// a pointer to it keeps Config comparable.
-type KeySet struct{ keys []*rsa.PublicKey }
+// KeySet is a list of public keys. [Config] holds one by pointer, so that it stays
+// comparable: write &dana.KeySet{oldKey}.
+type KeySet []*rsa.PublicKey
 
-// NewKeySet returns the set of these keys. [NewClient] checks them.
-func NewKeySet(keys ...*rsa.PublicKey) *KeySet { return &KeySet{slices.Clone(keys)} }
-
-func (s *KeySet) all() []*rsa.PublicKey {
+func (s *KeySet) all() KeySet {
 	if s == nil {
 		return nil
 	}
-	return s.keys
+	return *s
 }
 
 // signedByDANA reports whether any of DANA's keys verifies signature for data.

@@ -62,7 +62,7 @@ var moneyAssumptions = []assumption{{
 }, {
 	name:      "query-finds-order",
 	statement: "`QueryPayment` finds a subscription's order at once by its `MerchantTransID`, without an access token.",
-	ifWrong:   "Settling rests on the history alone. If the query is refused, a decline that leaves no row there stays `Pending`.",
+	ifWrong:   "Settling rests on the history alone, which cannot show that an order was cancelled. If the query is refused, a decline that leaves no row there stays `Pending`.",
 	quirks:    []danatest.Quirk{danatest.QuirkQueryBlind, danatest.QuirkQueryLate, danatest.QuirkQueryRefused},
 	judge:     queryFindsOrder,
 }, {
@@ -187,7 +187,7 @@ var openAPIAssumptions = []assumption{{
 }, {
 	name:      "history-lists-open-cycle",
 	statement: "The history lists a cycle that was announced but never charged.",
-	ifWrong:   "A lost reminder cannot be found in the history, so its cycle goes unbilled.",
+	ifWrong:   "A lost reminder cannot be found in the history, so its cycle goes unbilled. `CheckCycle` never clears a cycle that has had no order, as after a late reminder.",
 	judge:     historyListsOpenCycle,
 }, {
 	name:      "history-names-sign-up",

@@ -46,7 +46,11 @@ func (c *doctorCommand) Run(ctx context.Context, out io.Writer) error {
 	}
 
 	if config, client, err := c.connect(); passes("The variables and keys", err) {
-		if config.ClientID != "" && passes(fmt.Sprintf("The host, client id, secret and both keys, in %s", config.Environment), diagnosePing(client.Ping(ctx))) {
+		place := string(config.Environment)
+		if config.BaseURL != "" {
+			place += " at " + config.BaseURL
+		}
+		if config.ClientID != "" && passes("The host, client id, secret and both keys, in "+place, diagnosePing(client.Ping(ctx))) {
 			passes("The merchant id", proveMerchantID(ctx, config, client))
 		}
 		if config.Card != nil {

@@ -25,6 +25,16 @@ func loadEnvFile(path string) error {
 	if err != nil {
 		return fmt.Errorf("--env-file %s: %w", path, err)
 	}
+	// A file with credentials of its own must not send them to the hosts of other
+	// ones, such as those of a simulator that this shell has loaded.
+	if own, other := variables["DANA_CLIENT_ID"], os.Getenv("DANA_CLIENT_ID"); own != "" && other != "" && own != other {
+		for _, pair := range os.Environ() {
+			name, _, _ := strings.Cut(pair, "=")
+			if strings.HasPrefix(name, "DANA_CARD_") || name == "DANA_BASE_URL" || name == "DANA_BINDING_BASE_URL" || name == "DANA_ALLOW_HTTP" {
+				err = errors.Join(err, os.Unsetenv(name))
+			}
+		}
+	}
 	// A key in the file also replaces the environment's in its other form.
 	for name := range variables {
 		if key := strings.TrimSuffix(name, "_PATH"); strings.HasPrefix(key, "DANA_") && strings.HasSuffix(key, "_KEY") {

@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/binary"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"unicode/utf16"
@@ -99,4 +100,16 @@ func TestEnvFileReplacesTheEnvironment(t *testing.T) {
 	got = execute(t, "history", "sub-1", "--env-file", "missing.env")
 	assert.Equal(t, exitFailure, got.status)
 	assert.Contains(t, got.stderr, "--env-file missing.env: ")
+}
+
+func TestFileWithCredentialsInheritsNoHost(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "sandbox.env")
+	for content, want := range map[string]string{"DANA_CLIENT_ID=mine": "", "DANA_ORIGIN=mine": "http://127.0.0.1:1"} {
+		for _, name := range []string{"DANA_BASE_URL", "DANA_CARD_BASE_URL", "DANA_CLIENT_ID", "DANA_ORIGIN"} {
+			t.Setenv(name, "http://127.0.0.1:1")
+		}
+		require.NoError(t, os.WriteFile(path, []byte(content), 0o600))
+		require.NoError(t, loadEnvFile(path))
+		assert.Equal(t, want+want, os.Getenv("DANA_BASE_URL")+os.Getenv("DANA_CARD_BASE_URL"))
+	}
 }

@@ -34,9 +34,15 @@ func (g *Group) Fail(name, format string, args ...any) {
 	g.Problems = append(g.Problems, name+" "+fmt.Sprintf(format, args...))
 }
 
-// Optional returns a variable's value, or "" if it is unset or refused.
+// Optional returns a variable's value, or "" if it is unset or refused. Plain
+// quotes vouch for what is between them, unless it is an id.
 func (g *Group) Optional(name string, kind Kind) string {
-	return g.checked(name, unwrap(os.Getenv(name), kind != Secret), kind)
+	pasted := strings.TrimFunc(os.Getenv(name), isBlank)
+	if match := verbatim.FindStringSubmatch(pasted); match != nil && kind != ID {
+		g.Used = true
+		return match[1] + match[2]
+	}
+	return g.checked(name, unwrap(pasted, kind != Secret), kind)
 }
 
 // Required is [Group.Optional] for a variable that must be set.
@@ -53,7 +59,7 @@ func (g *Group) Required(name string, kind Kind) string {
 func (g *Group) List(name string) (ids []string) {
 	list := unwrap(os.Getenv(name), true)
 	for _, item := range strings.FieldsFunc(list, func(r rune) bool { return r == ',' || r == ';' || unicode.IsSpace(r) }) {
-		ids = append(ids, g.checked(name, unwrap(item, false), ID))
+		ids = append(ids, g.checked(name, unwrap(item, false), Text))
 	}
 	return ids
 }
@@ -83,7 +89,7 @@ func (g *Group) File(name string, required bool) (content []byte, variable strin
 	case isInline && path != "":
 		g.Fail(name, "and %s_PATH are both set; keep one", name)
 	case isInline:
-		return []byte(inline), name
+		return []byte(remark.ReplaceAllString(inline, "")), name
 	case path != "":
 		content, err := os.ReadFile(path) //nolint:gosec // The operator names the file.
 		if err == nil {
@@ -106,7 +112,10 @@ func IsSet(name string) bool { return strings.TrimSpace(os.Getenv(name)) != "" }
 const quotes = "\"'`“”„‘’«»"
 
 var (
-	quoted  = regexp.MustCompile(`^\\?[` + quotes + `]([^` + quotes + `]*?)\\?[` + quotes + `][,;]?(?:[\s\p{Zs}]*#.*)?$`)
+	quoted   = regexp.MustCompile(`^\\?[` + quotes + `]([^` + quotes + `]*?)\\?[` + quotes + `][,;]?(?:[\s\p{Zs}]*#.*)?$`)
+	verbatim = regexp.MustCompile(`^(?:"([!#-~](?:[ !#-~]*[!#-~])?)"|'([!-&(-~](?:[ -&(-~]*[!-&(-~])?)')$`)
+	// remark is a comment after a key, which may have a # of its own before it.
+	remark  = regexp.MustCompile(`[ \t]+#[^\n]{0,80}\s*$`)
 	comment = regexp.MustCompile(`(?:^|[\s\p{Zs}])#.*$`)
 )
 
@@ -134,6 +143,7 @@ var mistakes = []struct {
 	{regexp.MustCompile(`\*{4}|•|…|\.\.\.`), Text | ID | Secret, "is masked or shortened; copy the whole value"},
 	{regexp.MustCompile(`[\s\pZ\pC\x{FFFD}]|\\[nrt]$`), Text | ID | Secret, "has a space, a comment, a line break or an invisible character in it"},
 	{regexp.MustCompile(`^[` + quotes + `]|[` + quotes + `]$`), Text | ID | Secret, "has a stray quotation mark"},
+	{regexp.MustCompile(`^\[|^[^\[]*\]$`), Text, "stands in brackets; give the value alone"},
 	{regexp.MustCompile(`[,;]$`), Text | ID | Secret, "ends in a comma or a semicolon"},
 	{regexp.MustCompile(`^\d[\d.,]*[eE]\+\d+$|^\d+[.,][\d.,]*(?:[eE]\d+)?$`), ID | Secret, "looks like a number that a spreadsheet or YAML has reformatted; copy it again as text"},
 	{regexp.MustCompile(`[^!-~]`), ID | Secret, "has a character that is not ASCII"},
@@ -144,6 +154,9 @@ func (g *Group) checked(name, value string, kind Kind) string {
 	g.Used = g.Used || value != ""
 	for _, m := range mistakes {
 		if m.kinds&kind != 0 && m.pattern.MatchString(value) {
+			if kind == Secret {
+				m.problem += " (if it is right as it is, make double quotes a part of the value)"
+			}
 			g.Fail(name, "%s", m.problem)
 			return ""
 		}

@@ -130,7 +130,7 @@ func publicHalf(key any) *rsa.PublicKey {
 	return public
 }
 
-// furtherLeaf is the key of a certificate that follows another without being its issuer.
+// furtherLeaf is the key of a certificate that follows another and is no authority over it.
 type furtherLeaf struct{ key any }
 
 // read returns at least one key, of any algorithm. Of a certificate chain it
@@ -156,7 +156,7 @@ func read(data []byte) ([]any, error) {
 			switch {
 			case previous == nil:
 				found = append(found, cert.PublicKey)
-			case !bytes.Equal(previous.RawIssuer, cert.RawSubject) || bytes.Equal(previous.RawIssuer, previous.RawSubject):
+			case !cert.IsCA || bytes.Equal(previous.RawIssuer, previous.RawSubject): // a chain ends with a self-signed one
 				found = append(found, furtherLeaf{cert.PublicKey})
 			}
 			previous = cert

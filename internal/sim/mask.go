@@ -18,6 +18,9 @@ var (
 	// real credentials by mistake. It works on text, as a refused body need not be JSON.
 	labelled = regexp.MustCompile(`(?i)((?:secret|token|token_?id|auth_?code|password|private_?key|api_?key|(?:^|[?&"'])ott)\\*["']?\s*[:=]\s*)(` +
 		`"(?:[^"\\]|\\.)*"?|\\+"[^"]*"?|'[^']*'?|\[[^\]]*\]?|[^\s,&}"]+)`)
+	// foreign matches all from a secret's name on, in a form whose values have no
+	// known end: a web form, a URL's encoding, PHP or XML.
+	foreign  = regexp.MustCompile(`(?is)((?:secret|token|auth_?code|password|private_?key|api_?key)(?:\]|%[0-9a-f]{2}|>|["']?\s*=>)).*`)
 	bearer   = regexp.MustCompile(`(?i)(Bearer\s+)[^\s"\\]+`)
 	userInfo = regexp.MustCompile(`(://)[^\s/@"]+@`)
 	opening  = regexp.MustCompile(`^\\*["']`)
@@ -28,6 +31,7 @@ func maskIssued(data []byte) []byte { return issued.ReplaceAllLiteral(data, []by
 
 // mask hides all that looks like a secret in text from outside.
 func mask(text string) string {
+	text = foreign.ReplaceAllString(text, "${1}"+redact.Mask)
 	text = labelled.ReplaceAllStringFunc(text, func(match string) string {
 		parts := labelled.FindStringSubmatch(match)
 		quote := opening.FindString(parts[2])
