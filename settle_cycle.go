@@ -26,6 +26,10 @@ type CycleOrder struct {
 	// Seen says that DANA has once shown the order, so that its absence proves
 	// nothing. Keep it from an earlier check, and set it after [ErrPaymentInProcess].
 	Seen bool `json:"seen,omitempty"`
+	// Taken says that DANA has a different order under this id, so that a payment
+	// under it is not yours. Keep it from an earlier check, and set it after a [Fail]
+	// with [ActionQuery]. The state is a conflict for as long as you list such an order.
+	Taken bool `json:"taken,omitempty"`
 }
 
 // CycleState is what the evidence proves of a cycle.
@@ -45,7 +49,7 @@ const (
 	// contradicts itself, or shows several payments.
 	CycleConflict CycleState = "conflict"
 	// CycleUnknown means that an order is in progress, that DANA did not answer, or
-	// that the history lacks a cycle for which you gave no order. Ask again later.
+	// that the history does not list the cycle. Ask again later.
 	CycleUnknown CycleState = "unknown"
 )
 
@@ -56,7 +60,7 @@ type CheckCycleResponse struct {
 	Reason string
 	// Payments has one element if State is [CyclePaid].
 	Payments []CyclePayment
-	// Orders are the request's, with Seen brought up to date for the next check.
+	// Orders are the request's, with Seen and Taken brought up to date for the next check.
 	Orders []CycleOrder
 }
 
@@ -66,6 +70,10 @@ type CyclePayment struct {
 	MerchantTransID string
 	AcquirementID   string
 	Amount          Money
+	// InHistory says that the history shows it for this cycle. Otherwise only the
+	// payment query does, which names no subscription: if you have ever used this
+	// order id twice, the payment may be the other order's.
+	InHistory bool
 }
 
 // CheckCycle finds out whether a cycle is paid and by which order, or is provably
@@ -115,7 +123,10 @@ func (f *findings) payments() (all []CyclePayment) {
 	for _, o := range f.orders {
 		switch evidence.Decide(o.evidence) {
 		case evidence.Paid:
-			all, paid = append(all, o.payment()), paid+1
+			payment := o.payment()
+			payment.InHistory = o.paidRow != nil || payment.AcquirementID != "" &&
+				slices.ContainsFunc(f.paidRows, func(row Transaction) bool { return row.ExternalTransactionID == payment.AcquirementID })
+			all, paid = append(all, payment), paid+1
 		case evidence.Cancelled: // its row may still say paid
 		default:
 			continue
@@ -126,7 +137,7 @@ func (f *findings) payments() (all []CyclePayment) {
 
 	var unnamed []CyclePayment
 	for _, row := range f.paidRows {
-		payment := CyclePayment{row.MerchantTransID, row.ExternalTransactionID, row.Amount}
+		payment := CyclePayment{row.MerchantTransID, row.ExternalTransactionID, row.Amount, true}
 		switch {
 		case accounted[row.MerchantTransID], row.MerchantTransID == "" && accounted[row.ExternalTransactionID]:
 			// A second row for the same order is a second payment.
@@ -172,7 +183,8 @@ func (f *findings) cycleState(payments int) (CycleState, string) {
 		return CycleUnknown, "the history could not be read whole: " + f.historyErr.Error()
 	case f.inProgress:
 		return CycleUnknown, "the history shows an order in progress"
-	case len(f.orders) == 0 && !f.listsCycle:
+	case !f.listsCycle && (len(f.orders) == 0 || f.listsOthers):
+		// A payment could stand there under another name.
 		return CycleUnknown, "the history does not list this cycle; check both ids"
 	case undecided != nil:
 		return CycleUnknown, undecided.doubt()

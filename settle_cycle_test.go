@@ -51,6 +51,8 @@ func TestCheckCycle(t *testing.T) {
 		"the history is short":        {[]step{historyCounting(3, failedRow)}, "unknown"},
 		"someone is charging":         {[]step{openRow(`"externalTrxId":"7"`)}, "unknown"},
 		"the cycle is not listed":     {[]step{historyOf("trx-0 trx-0-1 SUCCESS 2500000")}, "unknown"},
+		"it may be listed otherwise":  {[]step{absent, historyOf("row-1 support SUCCESS 2500000")}, "unknown"},
+		"absent, and no history":      {[]step{absent, silent}, "unpaid"},
 		"failed, or cancelled":        {[]step{outage, historyOf(failedRow)}, "unknown"},
 		"support is charging":         {[]step{orderClosed, historyOf("trx-1 support INIT -")}, "unknown"},
 	} {
@@ -86,6 +88,19 @@ func TestCheckCycleCarriesWhatWasSeen(t *testing.T) {
 	second := must(client.CheckCycle(t.Context(), req))
 	assert.Equal(t, dana.CycleUnknown, second.State)
 	assert.Contains(t, second.Reason, "has shown order trx-1-1")
+}
+
+func TestCheckCycleCarriesATakenID(t *testing.T) {
+	client, req := scripted(t, orderIs("SUCCESS", "100"), silent, success), cycleWith(1)
+	req.Orders = must(client.CheckCycle(t.Context(), req)).Orders
+	assert.True(t, req.Orders[0].Taken)
+	assert.Equal(t, dana.CycleConflict, must(client.CheckCycle(t.Context(), req)).State, "although the query now gives no amount")
+}
+
+func TestCheckCycleNamesItsWitness(t *testing.T) {
+	for inHistory, history := range map[bool]step{true: historyOf(paidRow), false: silent} {
+		assert.Equal(t, inHistory, must(scripted(t, orderPaid, history).CheckCycle(t.Context(), cycleWith(1))).Payments[0].InHistory)
+	}
 }
 
 func TestCheckCycleRefusesABadRequest(t *testing.T) {

@@ -14,7 +14,7 @@ import (
 type inquiry struct {
 	client                *Client
 	subscriptionID, cycle string
-	orders                []CycleOrder // gather keeps their Seen up to date
+	orders                []CycleOrder // gather keeps their Seen and Taken up to date
 }
 
 // findings is what one reading of both witnesses showed.
@@ -22,11 +22,11 @@ type findings struct {
 	orders   []orderFindings
 	attempts int
 
-	historyResult Result
-	historyErr    error // why the history was not read whole
-	listsCycle    bool
-	paidRows      []Transaction // of this cycle
-	inProgress    bool          // some order of this cycle is, whoever sent it
+	historyResult           Result
+	historyErr              error         // why the history was not read whole
+	listsCycle, listsOthers bool          // whether it has a row of this cycle, and of another
+	paidRows                []Transaction // of this cycle
+	inProgress              bool          // some order of this cycle is, whoever sent it
 }
 
 type orderFindings struct {
@@ -60,6 +60,10 @@ func (q *inquiry) gather(ctx context.Context) *findings {
 	for i := range f.orders {
 		o := &f.orders[i]
 		o.evidence.History.Whole, o.evidence.Seen, q.orders[i].Seen = f.historyErr == nil, o.Seen, o.Seen
+		if o.Taken {
+			o.evidence.Resend = evidence.Inconsistent
+		}
+		q.orders[i].Taken = evidence.Decide(o.evidence) == evidence.IDTaken
 	}
 	return f
 }
@@ -105,7 +109,7 @@ func (f *findings) addRow(row Transaction, cycle string) {
 	if ofCycle && paid {
 		f.paidRows = append(f.paidRows, row)
 	}
-	f.listsCycle = f.listsCycle || ofCycle
+	f.listsCycle, f.listsOthers = f.listsCycle || ofCycle, f.listsOthers || !ofCycle
 	// Before a new order, an id of the acquirer's is sign enough of another.
 	f.inProgress = f.inProgress || ofCycle && (open || row.Status == TransactionInit && row.ExternalTransactionID != "" && row.ExternalTransactionID != cycle)
 
@@ -138,7 +142,7 @@ func (f *findings) addRow(row Transaction, cycle string) {
 // payment describes a paid order. Where the query is silent, the history's
 // externalTrxId is assumed to be DANA's id for it.
 func (o *orderFindings) payment() CyclePayment {
-	p := CyclePayment{o.MerchantTransID, o.query.AcquirementID, o.Amount}
+	p := CyclePayment{MerchantTransID: o.MerchantTransID, AcquirementID: o.query.AcquirementID, Amount: o.Amount}
 	if p.AcquirementID == "" && o.paidRow != nil {
 		p.AcquirementID = o.paidRow.ExternalTransactionID
 	}

@@ -98,7 +98,7 @@ var moneyAssumptions = []assumption{{
 }, {
 	name:      "history-names-cycle",
 	statement: "The history gives a cycle the `TransactionID` of its reminder.",
-	ifWrong:   "An order that its resend does not settle is `Pending`, for review, once the history shows it. `CheckCycle` misses a payment by an order whose id you do not give.",
+	ifWrong:   "An order that its resend does not settle is `Pending`, for review, once the history shows it. `CheckCycle` never finds a cycle unpaid.",
 	quirks:    []danatest.Quirk{danatest.QuirkHistoryRenamesCycles},
 	judge:     historyNamesCycle,
 }, {
@@ -187,7 +187,7 @@ var openAPIAssumptions = []assumption{{
 }, {
 	name:      "history-lists-open-cycle",
 	statement: "The history lists a cycle that was announced but never charged.",
-	ifWrong:   "A lost reminder cannot be found in the history, so its cycle goes unbilled. `CheckCycle` never clears a cycle that has had no order, as after a late reminder.",
+	ifWrong:   "A lost reminder cannot be found in the history, so its cycle goes unbilled. `CheckCycle` never finds such a cycle unpaid, as is needed after a late reminder.",
 	judge:     historyListsOpenCycle,
 }, {
 	name:      "history-names-sign-up",
