@@ -83,9 +83,9 @@ func (r *rig) ok(args ...string) string {
 
 func (r *rig) refused(args ...string) string { return execute(r.t, "", args...).err }
 
-// subscriber adds a subscription at IDR 25,000, for a customer with that many rupiah.
-func (r *rig) subscriber(rupiah int64) (id string, token dana.Secret) {
-	token = r.sim.NewCustomer(dana.IDR(rupiah))
+// subscriber adds a subscription at IDR 25,000, for a customer who has IDR 100,000.
+func (r *rig) subscriber() (id string, token dana.Secret) {
+	token = r.sim.NewCustomer(dana.IDR(100_000))
 	id = r.sim.NewSubscription(token, dana.IDR(1000), dana.IDR(100_000))
 	require.Equal(r.t, "saved 1\n", execute(r.t, fmt.Sprintf(`{"id":%q,"accessToken":%q,"title":"Gold","price":25000}`, id, string(token)), "add").out)
 	return id, token
@@ -123,7 +123,7 @@ func TestDemo(t *testing.T) {
 
 func TestCommands(t *testing.T) {
 	r := newRig(t)
-	id, _ := r.subscriber(100_000)
+	id, _ := r.subscriber()
 	cycle := r.remind(id)
 
 	const sub = `{"id":"sub-9","accessToken":"t","title":"Gold","price":{"minor":100,"currency":"IDR"}}`
@@ -138,7 +138,7 @@ func TestCommands(t *testing.T) {
 
 	assert.Equal(t, "scheduled 1\npending   0\npaid      0\nfailed    0\n", r.ok("list"))
 	assert.Equal(t, r.ok("list"), r.ok("list", ""))
-	assert.Regexp(t, "^"+cycle+"\tsub-000002\t\\S+-1\tIDR 25,000.00\t\t\n$", r.ok("list", "scheduled"))
+	assert.Equal(t, cycle+"\tsub-000002\t"+cycle+"-1\tIDR 25,000.00\t\t\n", r.ok("list", "scheduled"))
 	assert.Contains(t, r.refused("list", "open"), `no state is named "open"`)
 	assert.Contains(t, r.refused("dismiss", cycle), "has no flag")
 
@@ -210,7 +210,7 @@ func TestTokenKeys(t *testing.T) {
 
 func TestActions(t *testing.T) {
 	r := newRig(t)
-	id, token := r.subscriber(100_000)
+	id, token := r.subscriber()
 
 	r.ok("pause", id)
 	cycle := r.remind(id)
@@ -250,7 +250,7 @@ func TestActions(t *testing.T) {
 
 func TestDismiss(t *testing.T) {
 	r := newRig(t)
-	id, _ := r.subscriber(100_000)
+	id, _ := r.subscriber()
 	lost := must(r.sim.NextCycle(id)).TransactionID
 	r.work(25 * time.Hour)
 	r.work(25 * time.Hour)
@@ -298,7 +298,7 @@ func TestServeTakesNoticesOnAnyPathAndFinishesItsWork(t *testing.T) {
 	release := sync.OnceFunc(func() { close(released) })
 	defer release()
 	for _, path := range []string{"/", "/v1.0/debit/notify", "/any/path"} {
-		id, _ := r.subscriber(100_000)
+		id, _ := r.subscriber()
 		r.sim.Inject(danatest.PathCreateScheduledPayment, danatest.Fault{BeforeReply: func() { held.Add(1); <-released }})
 		r.sim.SetNotifyURL("http://" + base + path)
 		must(r.sim.NextCycle(id))

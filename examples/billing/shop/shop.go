@@ -173,6 +173,6 @@ func (s *shop) cancel(w http.ResponseWriter, r *http.Request, customer string) e
 }
 
 func redirect(w http.ResponseWriter, r *http.Request, url string) error {
-	http.Redirect(w, r, url, http.StatusSeeOther)
+	http.Redirect(w, r, url, http.StatusSeeOther) //nolint:gosec // It is a page of ours or of DANA, never one from the request.
 	return nil
 }
