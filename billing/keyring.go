@@ -51,7 +51,7 @@ var errKeyMissing = errors.New("it is encrypted with a key that is not in Config
 func (k keyring) seal(c *customer, token dana.Token) error {
 	text, err := json.Marshal(token)
 	if c.keyID, c.token = k.first, string(text); k.first != plainKey {
-		c.token = base64.StdEncoding.EncodeToString(k.ciphers[k.first].Seal(nil, nil, text, []byte(c.ID)))
+		c.token = base64.StdEncoding.EncodeToString(k.ciphers[k.first].Seal(nil, nil, text, []byte(c.ID))) //nolint:gosec // This cipher draws its own nonce.
 	}
 	return err
 }

@@ -181,12 +181,11 @@ func (s *store) noticedStatic(sub *subscription, p dana.CyclePayment) {
 	s.saveInvoice(sub, inv)
 }
 
-func (s *store) recordStatic(sub *subscription, transactionID string, p dana.CyclePayment) *invoice {
+func (s *store) recordStatic(sub *subscription, transactionID string, p dana.CyclePayment) {
 	inv := s.recordCollected(sub, transactionID, p)
 	if sub.over() {
 		s.raise(sub.CustomerID, inv.flag(FlagPaidLate, inv.OrderID, "the payment was seen after the subscription had ended"))
 	}
-	return inv
 }
 
 // onClosed decides nothing: a closed order is weighed with the rest of the evidence.

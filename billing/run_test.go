@@ -47,7 +47,7 @@ func TestCloseLetsTheWorkInHandFinish(t *testing.T) {
 	require.ErrorContains(t, closed.Run(r.ctx), "closed")
 }
 
-// Every call for a stuck invoice hangs, and so does every callback for one.
+// Every call for a stuck invoice hangs, and so does OnEvent.
 func TestNothingHoldsUpAHealthyCharge(t *testing.T) {
 	t.Parallel()
 	release := make(chan struct{})
@@ -72,6 +72,24 @@ func TestNothingHoldsUpAHealthyCharge(t *testing.T) {
 	b := r.account(100_000).newCycle()
 	r.eventually(func() bool { return b.invoice().State == InvoicePaid })
 	assert.EqualValues(t, 1, hanging.Load())
+}
+
+func TestAmountThatHangsFreesItsWorker(t *testing.T) {
+	t.Parallel()
+	var calls atomic.Int64
+	r := newRig(t, realTime, func(c *Config) {
+		c.Policy.Workers, c.Policy.Timeout, c.Policy.MinWait, c.Policy.MaxWait = 1, time.Hour, time.Hour, time.Hour
+		c.Amount = func(context.Context, Cycle) (dana.Money, error) {
+			if calls.Add(1) == 1 {
+				<-t.Context().Done()
+			}
+			return price, nil
+		}
+	})
+	hung, healthy := r.account(100_000).newCycle(), r.account(100_000).newCycle()
+	r.live()
+	r.eventually(func() bool { return healthy.invoice().State == InvoicePaid })
+	assert.Contains(t, hung.invoice().Reason, "Config.Amount: context deadline exceeded")
 }
 
 func TestStuckInvoiceCostsThreeCallsAStep(t *testing.T) {

@@ -211,7 +211,9 @@ func TestListingsArePaged(t *testing.T) {
 	}
 	first := must(r.Invoices(r.ctx, Query{CustomerID: a.id, Limit: 2}))
 	last := must(r.Invoices(r.ctx, Query{CustomerID: a.id, Limit: 2, After: first.Next}))
-	assert.Equal(t, cycles, []string{first.Items[0].TransactionID, first.Items[1].TransactionID, last.Items[0].TransactionID})
+	for i, inv := range []Invoice{first.Items[0], first.Items[1], last.Items[0]} {
+		assert.Equal(t, cycles[i], inv.TransactionID)
+	}
 	assert.Empty(t, last.Next)
 
 	assert.Len(t, everything(t, r.Invoices, Query{InvoiceState: InvoiceScheduled, Limit: 1}), 3)

@@ -69,7 +69,10 @@ func (old *serviceTables) adopt() error {
 				batch = append(batch, r)
 				return []any{&r.ID, &r.SignupID, &r.token, &r.Title, asMinor(&r.Price)}
 			})
-		if len(batch) == 0 || old.err != nil {
+		if old.err != nil {
+			return old.err
+		}
+		if len(batch) == 0 {
 			break
 		}
 		for _, r := range batch {
@@ -107,7 +110,7 @@ func (old *serviceTables) adoptSubscription(details Subscription, token dana.Sec
 			}
 		})
 	if old.err != nil {
-		return nil
+		return old.err
 	}
 	found := old.adoptFlags(`subscription_id = $1`, rows, details.ID)
 
