@@ -52,7 +52,7 @@ func (m mutation) try() error {
 	if err := errors.Join(err, os.WriteFile(mutant, broken, 0o600), os.WriteFile(overlay, replace, 0o600)); err != nil { //nolint:gosec // The paths are its own.
 		return err
 	}
-	out, err := exec.CommandContext(context.Background(), "go", "test", "-vet=off", "-failfast", "-overlay", overlay, "-run", m.test, ".").CombinedOutput() //nolint:gosec // The arguments are its own.
+	out, err := exec.CommandContext(context.Background(), "go", "test", "-vet=off", "-failfast", "-timeout=3m", "-overlay", overlay, "-run", m.test, ".").CombinedOutput() //nolint:gosec // The arguments are its own.
 	switch {
 	case err == nil:
 		return fmt.Errorf("the tests that match %s still pass", m.test)

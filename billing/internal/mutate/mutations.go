@@ -79,5 +79,5 @@ var mutations = []mutation{
 
 	// The random stories by themselves.
 	{"random stories: a successor goes straight out", "RandomStories", "rule.go", "case at.evidence == nil && maySend && inv.goesStraightOut(at.now):", "case at.evidence == nil && maySend && !pending:"},
-	{"random stories: a cancellation is ignored", "RandomStories", "rule.go", "case sub.over():", "case false:"},
+	{"random stories: a cancellation is ignored", "RandomStories", "rule.go", ":= at.halt == nil,", ":= at.halt == nil || at.halt.state == InvoiceCancelled,"},
 }
