@@ -48,7 +48,7 @@ func demo(ctx context.Context, t terminal, _ []string) (err error) {
 	}
 	defer func() { err = errors.Join(err, remove()) }()
 
-	ctx, stop := context.WithTimeout(ctx, time.Minute)
+	ctx, stop := context.WithTimeout(ctx, 3*time.Minute)
 	stopped := make(chan error)
 	go func() { stopped <- bill(ctx, engine, listener) }()
 	defer func() { stop(); err = errors.Join(err, <-stopped) }()
@@ -83,7 +83,7 @@ func demo(ctx context.Context, t terminal, _ []string) (err error) {
 
 // watch prints progress until no invoice is open and the lost reminder is flagged.
 func watch(ctx context.Context, e *billing.Engine, out io.Writer) error {
-	for last := ""; ; time.Sleep(50 * time.Millisecond) {
+	for last := ""; ; time.Sleep(200 * time.Millisecond) {
 		n, err := e.CountInvoices(ctx)
 		if err != nil {
 			return err
