@@ -17,6 +17,7 @@ import (
 )
 
 func TestPunctualReminderGoesStraightOut(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	b := r.account(100_000).lostCycle()
 	b.remind(b.due.Add(3 * time.Hour))
@@ -41,6 +42,7 @@ func TestPunctualReminderGoesStraightOut(t *testing.T) {
 }
 
 func TestRetrySchedule(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, func(c *Config) { c.Policy.RetrySchedule = []time.Duration{time.Hour, 5 * time.Hour} })
 	b := r.account(0).newCycle()
 	r.pass(7 * time.Hour)
@@ -62,6 +64,7 @@ func TestRetrySchedule(t *testing.T) {
 }
 
 func TestEachAnswerToAFirstOrder(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	for code, want := range map[string]struct {
 		state InvoiceState
@@ -92,6 +95,7 @@ func TestEachAnswerToAFirstOrder(t *testing.T) {
 }
 
 func TestLostReplyIsSettledUnderEachQuirk(t *testing.T) {
+	t.Parallel()
 	for _, quirk := range []danatest.Quirk{
 		danatest.QuirkQueryBlind, danatest.QuirkQueryLate, danatest.QuirkQueryRefused, danatest.QuirkHistoryLate,
 		danatest.QuirkHistoryRefused, danatest.QuirkHistoryWithoutOrderIDs, danatest.QuirkHistoryInRupiah,
@@ -112,6 +116,7 @@ func TestLostReplyIsSettledUnderEachQuirk(t *testing.T) {
 }
 
 func TestNoSecondChargeAfterSupportHasCollected(t *testing.T) {
+	t.Parallel()
 	for name, story := range map[string]func(*account) *bill{
 		"after a decline": func(a *account) *bill {
 			b := a.newCycle()
@@ -158,6 +163,7 @@ func TestNoSecondChargeAfterSupportHasCollected(t *testing.T) {
 }
 
 func TestNoticeOfAStrangeOrderStopsAFirstOrder(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	b := r.account(100_000).newCycle()
 	r.listening(func() { r.ok(b.collect("support", price)) })
@@ -166,6 +172,7 @@ func TestNoticeOfAStrangeOrderStopsAFirstOrder(t *testing.T) {
 }
 
 func TestNoEvidenceNoOrder(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	declined, unanswered := r.account(0).newCycle(), r.account(100_000).newCycle()
 	declined.step()
@@ -188,6 +195,7 @@ func TestNoEvidenceNoOrder(t *testing.T) {
 }
 
 func TestFreshOrderIsResentWithoutEvidence(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	r.sim.SetQuirks(danatest.QuirkHistoryRefused)
 	b := r.account(100_000).newCycle()
@@ -197,6 +205,7 @@ func TestFreshOrderIsResentWithoutEvidence(t *testing.T) {
 }
 
 func TestCancelledOrderHasNoSuccessor(t *testing.T) {
+	t.Parallel()
 	for name, quirks := range map[string][]danatest.Quirk{"plain": nil, "blind query": {danatest.QuirkQueryBlind}} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t)
@@ -221,6 +230,7 @@ func TestCancelledOrderHasNoSuccessor(t *testing.T) {
 
 // The first order is reported as declined, but lands.
 func TestEveryEarlierOrderIsChecked(t *testing.T) {
+	t.Parallel()
 	for _, quirk := range []danatest.Quirk{danatest.QuirkQueryBlind, danatest.QuirkHistoryLate} {
 		t.Run(string(quirk), func(t *testing.T) {
 			r := newRig(t)
@@ -239,6 +249,7 @@ func TestEveryEarlierOrderIsChecked(t *testing.T) {
 }
 
 func TestOrderInProgressIsNotUnpaid(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	r.sim.SetQuirks(danatest.QuirkDeclineStaysOpen)
 	b := r.account(0).newCycle()
@@ -253,6 +264,7 @@ func TestOrderInProgressIsNotUnpaid(t *testing.T) {
 }
 
 func TestOrderThatWasSeenIsNeverAbsent(t *testing.T) {
+	t.Parallel()
 	t.Run("in an answer", func(t *testing.T) {
 		r := newRig(t)
 		b := r.account(100_000).newCycle()
@@ -276,6 +288,7 @@ func TestOrderThatWasSeenIsNeverAbsent(t *testing.T) {
 }
 
 func TestDeclinedResendNeedsEvidence(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	b := r.account(100_000).newCycle()
 	r.sim.Inject(pathPay, lostRequest, danatest.Fault{Code: "USER_STATUS_IS_FROZEN"})
@@ -287,6 +300,7 @@ func TestDeclinedResendNeedsEvidence(t *testing.T) {
 }
 
 func TestNewOrderWaitsForARequestUnderWay(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, func(c *Config) { c.Policy.RetrySchedule = []time.Duration{time.Second} })
 	b := r.account(100_000).newCycle()
 	r.sim.Inject(pathPay, lostRequest, danatest.Fault{Code: "BALANCE_NOT_ENOUGH"})
@@ -298,6 +312,7 @@ func TestNewOrderWaitsForARequestUnderWay(t *testing.T) {
 }
 
 func TestPendingOrderIsNeverFailedByARefusal(t *testing.T) {
+	t.Parallel()
 	for _, fault := range []danatest.Fault{{Code: "ACCESS_DENIED"}, {Code: "PARAM_ILLEGAL"}, {Code: "REQUEST_TRAFFIC_EXCEED_LIMIT"}, lostRequest} {
 		r := newRig(t)
 		b := r.account(100_000).newCycle()
@@ -313,6 +328,7 @@ func TestPendingOrderIsNeverFailedByARefusal(t *testing.T) {
 }
 
 func TestTimeToRetryCountsFromTheFirstTry(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	b := r.account(100_000).newCycle()
 	r.fail(pathPay, 3, danatest.Fault{Code: "REQUEST_TRAFFIC_EXCEED_LIMIT"})
@@ -334,6 +350,7 @@ func TestTimeToRetryCountsFromTheFirstTry(t *testing.T) {
 }
 
 func TestAnotherSubscriptionsPaymentIsNotTaken(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	b, other := r.account(100_000).newCycle(), r.unimported(100_000).lostCycle()
 	r.sim.SetSNAPNotices(true) // which name no subscription
@@ -354,6 +371,7 @@ func TestAnotherSubscriptionsPaymentIsNotTaken(t *testing.T) {
 }
 
 func TestConflictInTheEvidenceIsStored(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	b := r.account(100_000).newCycle()
 	r.fail(pathPay, 1, lostRequest)
@@ -373,6 +391,7 @@ func TestConflictInTheEvidenceIsStored(t *testing.T) {
 }
 
 func TestPaidNoticeMustMatchItsOrder(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	for name, change := range map[string]func(*dana.PaymentNotice){
 		"subscription": func(p *dana.PaymentNotice) { p.SubscriptionID = "another" },
@@ -392,6 +411,7 @@ func TestPaidNoticeMustMatchItsOrder(t *testing.T) {
 }
 
 func TestNoticeWithoutASubscriptionDoesNotEndAConflict(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	b := r.account(100_000).newCycle()
 	r.fail(pathPay, 1, lostRequest)
@@ -402,6 +422,7 @@ func TestNoticeWithoutASubscriptionDoesNotEndAConflict(t *testing.T) {
 }
 
 func TestVerdictOnAnOlderInvoiceIsDropped(t *testing.T) {
+	t.Parallel()
 	t.Run("a decline, after a paid notice", func(t *testing.T) {
 		r := newRig(t)
 		b := r.account(100_000).newCycle()
@@ -430,6 +451,7 @@ func TestVerdictOnAnOlderInvoiceIsDropped(t *testing.T) {
 }
 
 func TestPaymentOfAnEndedInvoiceIsFlagged(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	b := r.account(100_000).newCycle()
 	r.fail(pathPay, 1, danatest.Fault{Code: "USER_STATUS_IS_FROZEN", Commit: true})
@@ -441,6 +463,7 @@ func TestPaymentOfAnEndedInvoiceIsFlagged(t *testing.T) {
 }
 
 func TestSecondPaymentIsFlaggedUntilItIsUndone(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	b := r.account(100_000).newCycle()
 	r.fail(pathPay, 1, danatest.Fault{Code: "PAYMENT_FAILED"})
@@ -457,6 +480,7 @@ func TestSecondPaymentIsFlaggedUntilItIsUndone(t *testing.T) {
 }
 
 func TestNothingIsSentOnceHalted(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct {
 		halt func(*account)
 		end  InvoiceState
@@ -500,6 +524,7 @@ func TestNothingIsSentOnceHalted(t *testing.T) {
 }
 
 func TestRemovalAtDANAEndsTheSubscription(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	waiting, untried, idle := r.account(0).newCycle(), r.account(100_000).newCycle(), r.account(0)
 	waiting.step()
@@ -521,6 +546,7 @@ func TestRemovalAtDANAEndsTheSubscription(t *testing.T) {
 }
 
 func TestReminderTimes(t *testing.T) {
+	t.Parallel()
 	t.Run("corrected", func(t *testing.T) {
 		r := newRig(t)
 		b := r.account(100_000).lostCycle()
@@ -563,6 +589,7 @@ func TestReminderTimes(t *testing.T) {
 }
 
 func TestOnlyANewOrderTakesANewPrice(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	declined, pending := r.account(20_000).newCycle(), r.account(100_000).newCycle()
 	declined.step()
@@ -578,6 +605,7 @@ func TestOnlyANewOrderTakesANewPrice(t *testing.T) {
 }
 
 func TestAmountCallback(t *testing.T) {
+	t.Parallel()
 	var amount atomic.Pointer[func() (dana.Money, error)]
 	var asked atomic.Pointer[Cycle]
 	r := newRig(t, func(c *Config) {
@@ -611,6 +639,7 @@ func TestAmountCallback(t *testing.T) {
 }
 
 func TestAnyCycleIDGivesAnOrderIDOfItsOwn(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	orders := map[string]bool{}
 	for _, a := range []*account{r.account(0), r.account(0)} {
@@ -627,6 +656,7 @@ func TestAnyCycleIDGivesAnOrderIDOfItsOwn(t *testing.T) {
 }
 
 func TestRestoredDatabaseChargesNothingAgain(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	scheduled, pending := r.account(100_000).newCycle(), r.account(100_000).newCycle()
 	r.fail(pathPay, 1, lostRequest)
@@ -648,6 +678,7 @@ func TestRestoredDatabaseChargesNothingAgain(t *testing.T) {
 }
 
 func TestNoticesThatAreOfNoUseAreLogged(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	require.True(t, r.notify(danatest.NewNotification("/", "dana.something.new", `{}`)))
 	require.True(t, r.notify(danatest.NewPaymentNotice("/", dana.PaymentNotice{MerchantTransID: "shop-77", Amount: price})))

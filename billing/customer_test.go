@@ -30,6 +30,7 @@ func (r *rig) leaks(secret dana.Secret) bool {
 }
 
 func TestTokensAreEncryptedAndKeysRotate(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, func(c *Config) { c.TokenKeys, c.PlainTokens = nil, true })
 	a, other := r.account(100_000), r.account(0)
 	require.True(t, r.leaks(a.token))
@@ -62,6 +63,7 @@ func (a *account) expiring(in time.Duration) dana.Token {
 }
 
 func TestTokenIsRefreshedByOneWorker(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, func(c *Config) { c.Policy.CheckEvery = 1000 * day })
 	a := r.account(100_000)
 	old := a.expiring(100 * day)
@@ -82,6 +84,7 @@ func TestTokenIsRefreshedByOneWorker(t *testing.T) {
 }
 
 func TestRefreshThatFails(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	a := r.account(100_000)
 	a.expiring(2 * day)
@@ -104,6 +107,7 @@ func TestRefreshThatFails(t *testing.T) {
 }
 
 func TestRefreshDoesNotUndoAnUnbinding(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	a := r.account(0)
 	old := a.expiring(time.Hour)
@@ -115,6 +119,7 @@ func TestRefreshDoesNotUndoAnUnbinding(t *testing.T) {
 }
 
 func TestOneRebindingServesAllSubscriptions(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	a := r.account(100_000)
 	second := &account{r, r.sim.NewSubscription(a.token, price, price), a.token}

@@ -52,6 +52,7 @@ func (r *rig) load(text string, setUp func(db *sql.DB)) map[string]*bill {
 }
 
 func TestUpgradeFromTheService(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	bills := r.load(dump("service"), nil)
 	r.reopen()
@@ -90,6 +91,7 @@ func TestUpgradeFromTheService(t *testing.T) {
 }
 
 func TestUpgradeKeepsOddRows(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	long := strings.Repeat("9", 64)
 	bills := r.load(dump("service")+`
@@ -105,6 +107,7 @@ func TestUpgradeKeepsOddRows(t *testing.T) {
 }
 
 func TestUpgradeThatFailsChangesNothing(t *testing.T) {
+	t.Parallel()
 	name := emptyDatabase(t)
 	db := connect(t, name)
 	must(db.ExecContext(t.Context(), dump("service")+`UPDATE invoices SET request = 'damaged' WHERE state = 'paid';`))
@@ -116,6 +119,7 @@ func TestUpgradeThatFailsChangesNothing(t *testing.T) {
 }
 
 func TestNewerDatabaseIsRefused(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	r.sql(`INSERT INTO @versions VALUES (99)`)
 	_, err := Open(r.ctx, r.config)
@@ -123,6 +127,7 @@ func TestNewerDatabaseIsRefused(t *testing.T) {
 }
 
 func TestSchemaFollowsTheSearchPath(t *testing.T) {
+	t.Parallel()
 	for path, want := range map[string]string{"": "dana_billing", "public,shop": "dana_billing", `"shop", public`: "dana_billing_shop"} {
 		assert.Equal(t, want, schemaFor(map[string]string{"search_path": path}))
 	}
@@ -135,6 +140,7 @@ type shopCharge struct{}
 func (shopCharge) Kind() string { return "charge" }
 
 func TestBesideAMerchantsOwnTablesAndRiver(t *testing.T) {
+	t.Parallel()
 	if !onPostgres() {
 		t.Skip("a SQLite file is the engine's alone")
 	}
@@ -168,6 +174,7 @@ func TestBesideAMerchantsOwnTablesAndRiver(t *testing.T) {
 
 // TestVersion1 opens what the first release of the engine stored.
 func TestVersion1(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	bills := r.load(dump("version1"), func(db *sql.DB) {
 		if onPostgres() {

@@ -12,6 +12,7 @@ import (
 )
 
 func TestRefusedHistoryIsFlaggedAndHidesNoStuckInvoice(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	b := r.account(100_000).newCycle()
 	r.sim.SetQuirks(danatest.QuirkHistoryRefused)
@@ -32,6 +33,7 @@ func TestRefusedHistoryIsFlaggedAndHidesNoStuckInvoice(t *testing.T) {
 }
 
 func TestDismissingNamesTheOrder(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	b := r.account(100_000).newCycle()
 	stall := func() {
@@ -62,6 +64,7 @@ func TestDismissingNamesTheOrder(t *testing.T) {
 }
 
 func TestImportedPastIsNotFlagged(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	a := r.unimported(1_000_000)
 	r.ok(a.lostCycle().collect("old-1", price))
@@ -81,6 +84,7 @@ func TestImportedPastIsNotFlagged(t *testing.T) {
 }
 
 func TestCheckJustBeforeAReminderLeavesNoFlag(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	prompt, late := r.account(100_000).lostCycle(), r.account(100_000).lostCycle()
 	r.pass(day)
@@ -93,6 +97,7 @@ func TestCheckJustBeforeAReminderLeavesNoFlag(t *testing.T) {
 }
 
 func TestHistoryIsCompared(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	pay := func() *bill {
 		b := r.account(100_000).newCycle()
@@ -122,6 +127,7 @@ func TestHistoryIsCompared(t *testing.T) {
 }
 
 func TestHistoryQuirksRaiseNoFalseFlag(t *testing.T) {
+	t.Parallel()
 	for _, quirk := range []danatest.Quirk{danatest.QuirkHistoryInRupiah, danatest.QuirkHistoryWithoutOrderIDs, danatest.QuirkHistoryRenamesCycles} {
 		r := newRig(t)
 		r.sim.SetQuirks(quirk)
@@ -135,6 +141,7 @@ func TestHistoryQuirksRaiseNoFalseFlag(t *testing.T) {
 }
 
 func TestEndedSubscriptionIsCheckedOnceMore(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	r.ok(r.Cancel(r.ctx, r.account(0).id))
 	r.pass(30 * day)
@@ -143,6 +150,7 @@ func TestEndedSubscriptionIsCheckedOnceMore(t *testing.T) {
 }
 
 func TestStaticAmountIsRecordedAndNeverCharged(t *testing.T) {
+	t.Parallel()
 	for name, quirks := range map[string][]danatest.Quirk{
 		"plain": nil, "odd history": {danatest.QuirkHistoryWithoutOrderIDs, danatest.QuirkHistoryRenamesCycles, danatest.QuirkHistoryInRupiah},
 	} {
@@ -180,6 +188,7 @@ func TestStaticAmountIsRecordedAndNeverCharged(t *testing.T) {
 }
 
 func TestStaticPaymentsBeforeTheImportAreLeftOut(t *testing.T) {
+	t.Parallel()
 	sub := &subscription{Subscription: Subscription{StaticAmount: true, CreatedTime: time.Date(2026, 3, 1, 18, 0, 0, 0, time.UTC)}}
 	for date, want := range map[string]bool{"2026-03-01": true, "2026-03-02": false} {
 		c := shownCycle{rows: []dana.Transaction{{BizDate: date, Status: dana.TransactionSuccess}}}
@@ -188,6 +197,7 @@ func TestStaticPaymentsBeforeTheImportAreLeftOut(t *testing.T) {
 }
 
 func TestInvoiceIsSkippedIfItsAmountTurnsOutStatic(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	b := r.account(100_000).newCycle()
 	r.ok(r.Import(r.ctx, Subscription{ID: b.id, CustomerID: b.id, Title: "Gold plan", Price: price, StaticAmount: true}))

@@ -25,6 +25,7 @@ var (
 // TestRandomStories runs the whole engine through random trouble, and judges it by
 // the simulator's ledger. Repeat a story with -seed and -stories 1.
 func TestRandomStories(t *testing.T) {
+	t.Parallel()
 	for i := range *stories {
 		t.Run(fmt.Sprint("seed=", *seed+i), func(t *testing.T) {
 			t.Parallel()

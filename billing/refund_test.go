@@ -33,6 +33,7 @@ func (b *bill) refundIs(state RefundState) {
 }
 
 func TestRefundsNeverExceedThePayment(t *testing.T) {
+	t.Parallel()
 	b := paidBill(t)
 	b.ok(b.giveBack("part", dana.IDR(10_000)))
 	b.ok(b.giveBack("part", dana.IDR(10_000)))
@@ -53,6 +54,7 @@ func TestRefundsNeverExceedThePayment(t *testing.T) {
 }
 
 func TestRefundIsNeverSentTwice(t *testing.T) {
+	t.Parallel()
 	part := dana.IDR(5000)
 	for name, story := range map[string]func(*bill){
 		"a lost reply": func(b *bill) {
@@ -81,6 +83,7 @@ func TestRefundIsNeverSentTwice(t *testing.T) {
 }
 
 func TestRefundThatMayHaveBeenSentWaitsForAPerson(t *testing.T) {
+	t.Parallel()
 	b := paidBill(t)
 	b.fail(pathRefund, 1, lostRequest)
 	b.ok(b.giveBack("first", price))
@@ -98,6 +101,7 @@ func TestRefundThatMayHaveBeenSentWaitsForAPerson(t *testing.T) {
 }
 
 func TestRefundThatProvablyMovedNothing(t *testing.T) {
+	t.Parallel()
 	b := paidBill(t)
 	b.sim.Inject(pathRefund, danatest.Fault{Code: "REQUEST_TRAFFIC_EXCEED_LIMIT"}, danatest.Fault{Code: "PARAM_ILLEGAL"})
 	b.ok(b.giveBack("r", price))

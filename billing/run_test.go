@@ -93,6 +93,7 @@ func TestAmountThatHangsFreesItsWorker(t *testing.T) {
 }
 
 func TestStuckInvoiceCostsThreeCallsAStep(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	r.account(100_000).newCycle()
 	var calls atomic.Int64
@@ -105,6 +106,7 @@ func TestStuckInvoiceCostsThreeCallsAStep(t *testing.T) {
 }
 
 func TestCallsPerSecond(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, func(c *Config) { c.Policy.CallsPerSecond = 0.001 })
 	first, second := r.account(100_000).newCycle(), r.account(100_000).newCycle()
 	var calls atomic.Int64
@@ -118,6 +120,7 @@ func TestCallsPerSecond(t *testing.T) {
 }
 
 func TestEventIsDeliveredUntilItIsTaken(t *testing.T) {
+	t.Parallel()
 	var calls atomic.Int64
 	ids := make(chan string, 10)
 	r := newRig(t, func(c *Config) {
@@ -145,6 +148,7 @@ func TestEventIsDeliveredUntilItIsTaken(t *testing.T) {
 }
 
 func TestEventOfAKilledInstanceIsDeliveredByAnother(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	r.account(0)
 	require.Len(t, must(r.claimEvents(r.ctx, 10)), 1)
@@ -155,6 +159,7 @@ func TestEventOfAKilledInstanceIsDeliveredByAnother(t *testing.T) {
 }
 
 func TestChangeAndEventAreStoredTogether(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	a := r.account(0)
 	r.sql(`ALTER TABLE @events RENAME TO elsewhere`)
@@ -165,6 +170,7 @@ func TestChangeAndEventAreStoredTogether(t *testing.T) {
 }
 
 func TestEngineWithoutAClientLeavesTheWorkToAnother(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	a := r.account(0)
 	tool := must(Open(r.ctx, Config{Database: r.config.Database, PlainTokens: true, Now: r.config.Now}))
@@ -181,6 +187,7 @@ func TestEngineWithoutAClientLeavesTheWorkToAnother(t *testing.T) {
 }
 
 func TestBadConfig(t *testing.T) {
+	t.Parallel()
 	for cause, change := range map[string]func(*Config){
 		"PlainTokens":       func(c *Config) { c.TokenKeys = nil },
 		"has 31 bytes":      func(c *Config) { c.TokenKeys = [][]byte{testKey, bytes.Repeat([]byte{1}, 31)} },

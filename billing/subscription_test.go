@@ -27,6 +27,7 @@ func (r *rig) subscribe(rupiah int64, changes ...func(*SubscribeRequest)) (*acco
 func (a *account) state() SubscriptionState { return must(a.Subscription(a.ctx, a.id)).State }
 
 func TestSubscribe(t *testing.T) {
+	t.Parallel()
 	for _, way := range []string{"notice", "SNAP notice", "history"} {
 		t.Run(way, func(t *testing.T) {
 			r := newRig(t)
@@ -61,6 +62,7 @@ func TestSubscribe(t *testing.T) {
 }
 
 func TestReminderOfTheFirstCycleDoesNotChargeItAgain(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	a, checkout := r.subscribe(100_000)
 	must(r.sim.Approve(string(checkout.URL)))
@@ -72,6 +74,7 @@ func TestReminderOfTheFirstCycleDoesNotChargeItAgain(t *testing.T) {
 }
 
 func TestAbandonedCheckout(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	a, checkout := r.subscribe(100_000)
 	r.skip(49 * time.Hour)
@@ -89,6 +92,7 @@ func TestAbandonedCheckout(t *testing.T) {
 }
 
 func TestFirstPaymentAfterACancelIsFlagged(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	a, checkout := r.subscribe(100_000)
 	must(r.sim.Approve(string(checkout.URL)))
@@ -99,6 +103,7 @@ func TestFirstPaymentAfterACancelIsFlagged(t *testing.T) {
 }
 
 func TestCancel(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	a := r.account(100_000)
 	b, later := a.lostCycle(), &bill{a, "later", r.now()}
@@ -122,6 +127,7 @@ func TestCancel(t *testing.T) {
 }
 
 func TestCancelOutlastsAnOutage(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	a := r.account(0)
 	r.sim.Inject(danatest.PathRemoveSubscription, lostRequest, lostRequest, lostReply)
@@ -135,6 +141,7 @@ func TestCancelOutlastsAnOutage(t *testing.T) {
 }
 
 func TestPauseSkipsWhatFallsDue(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	a := r.account(100_000)
 	r.ok(r.Pause(r.ctx, a.id))
@@ -152,6 +159,7 @@ func TestPauseSkipsWhatFallsDue(t *testing.T) {
 }
 
 func TestCancelInvoice(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	unpaid, paid := r.account(100_000).newCycle(), r.account(100_000).newCycle()
 	r.sim.Inject(pathPay, lostRequest, lostReply)
@@ -167,6 +175,7 @@ func TestCancelInvoice(t *testing.T) {
 }
 
 func TestImportAllSavesAllOrNothing(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	row := func(id string) ImportRow {
 		return ImportRow{Subscription{ID: id, CustomerID: id, Title: "Gold plan", Price: price}, dana.Token{AccessToken: "token"}}
@@ -201,6 +210,7 @@ func TestImportAllSavesAllOrNothing(t *testing.T) {
 }
 
 func TestListingsArePaged(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	var cycles []string
 	a := r.account(100_000)
@@ -231,6 +241,7 @@ func TestListingsArePaged(t *testing.T) {
 }
 
 func TestReminderDoesNotReopenAnInvoice(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	b := r.account(100_000).lostCycle()
 	r.ok(r.Retry(r.ctx, b.id, b.cycle))
