@@ -3,7 +3,7 @@ APIDIFF  := GOFLAGS=-trimpath go run golang.org/x/exp/cmd/apidiff@v0.0.0-2026112
 MODULE   := github.com/dana/dana
 MODULES  := . billing examples/billing
 API      := $(CURDIR)/testdata/api
-FUZZTIME ?= 1000000x
+FUZZTIME ?= 30s
 
 # Each guarded package, as the directory to look from and its import path.
 PACKAGES := .:$(MODULE) .:$(MODULE)/danatest billing:$(MODULE)/billing
@@ -12,7 +12,7 @@ PACKAGES := .:$(MODULE) .:$(MODULE)/danatest billing:$(MODULE)/billing
 RACE = $(shell go build -race errors 2>/dev/null && [ "$$(go env CGO_ENABLED)" = 1 ] && command -v "$$(go env CC)" >/dev/null && echo -race)
 BROWSER = $(shell command -v chromium || command -v chromium-browser || command -v google-chrome)
 
-.PHONY: test test-sdk test-billing vet lint compat baseline soak soak-sdk soak-billing fuzz bench bench-billing billing shop
+.PHONY: test test-sdk test-billing vet lint compat baseline soak soak-sdk soak-billing mutate fuzz bench bench-billing billing shop
 
 test: test-sdk test-billing
 
@@ -53,6 +53,11 @@ soak-sdk:
 	go test -count=1 -v -timeout 3h -run '^TestNoInvoiceIsChargedTwice$$' . -rapid.checks=100
 
 soak-billing:
+	go -C billing test -count=1 -v -timeout 3h -run '^TestRandomStories$$' . -stories 500
+
+# Breaks each rule of the engine that guards money, and expects a test to fail.
+mutate:
+	go -C billing run ./internal/mutate
 
 fuzz:
 	for module in $(MODULES); do \
@@ -75,4 +80,4 @@ billing:
 	@go -C examples/billing run . demo
 
 shop:
-	@go -C examples/billing run ./shop
+	@go -C examples/billing run ./shop -sim

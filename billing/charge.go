@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/dana/dana"
@@ -48,7 +49,7 @@ func (e *Engine) charge(ctx context.Context, t task) error {
 }
 
 func (d *debt) situation(now time.Time, p *Policy, evidence *dana.CheckCycleResponse) situation {
-	return situation{now: now, policy: p, halt: d.sub.halt(d.customer.bound(now)), evidence: evidence}
+	return situation{now: now, policy: p, halt: d.sub.halt(d.customer.bound(now)), evidence: evidence, strayPayment: len(d.sub.cycles.Strays) > 0}
 }
 
 // preparation is what a step has gathered for one version of an invoice.
@@ -62,8 +63,8 @@ type preparation struct {
 func (inv *invoice) advance(sub *subscription, ready preparation, at situation) *attempt {
 	if at.evidence != nil {
 		for _, shown := range at.evidence.Orders {
-			if o := inv.order(shown.MerchantTransID); o != nil && shown.Seen {
-				o.Seen = true
+			if o := inv.order(shown.MerchantTransID); o != nil {
+				o.Seen, o.Taken = o.Seen || shown.Seen, o.Taken || shown.Taken
 			}
 		}
 	}
@@ -80,10 +81,16 @@ func (inv *invoice) advance(sub *subscription, ready preparation, at situation) 
 	case stepWait, stepCheck:
 		if at.evidence != nil && at.evidence.State == dana.CycleUnknown {
 			inv.Reason = at.evidence.Reason
+		} else if at.strayPayment {
+			inv.Reason = reasonStray
 		}
 		inv.wait(at.now, at.policy)
 	case stepPaid:
-		inv.pay(at.evidence.Payments[0], at.now)
+		if p := at.evidence.Payments[0]; sub.checkoutURL != "" && p.MerchantTransID == sub.SignupID {
+			inv.end(InvoiceSkipped, "", "the checkout paid this cycle, and has an invoice of its own")
+		} else {
+			inv.pay(p, at.now)
+		}
 	case stepDeclined:
 		inv.decline(*inv.current().Decline, sub.Price, at.now, at.policy)
 	case stepCancelled:
@@ -159,17 +166,17 @@ func (e *Engine) prepare(ctx context.Context, sub *subscription, inv *invoice) (
 
 // send makes the one request of a step, and records its answer.
 func (e *Engine) send(ctx context.Context, d *debt, sent attempt, token dana.Secret, evidence *dana.CheckCycleResponse) error {
-	o := sent.order
+	o, refusedBefore := sent.order, d.Action == dana.ActionFixCredentials
 	paid, failure := call(ctx, e, e.direct.CreateScheduledPayment, dana.CreateScheduledPaymentRequest{
 		AccessToken: token, SubscriptionID: d.SubscriptionID, TransactionID: d.TransactionID,
 		Order: dana.Order{MerchantTransID: o.ID, Title: o.Title, Amount: o.Amount},
 	})
 	a := answerOf(paid, failure)
 	switch {
-	case !sent.resend, a.Outcome == outcomeConflict, a.Outcome == outcomePaid:
-	case evidence.State == dana.CyclePaid: // and the resend has not shown the id to be taken
+	case a.Outcome == outcomeConflict, a.Outcome == outcomePaid, a.Outcome == outcomeUnclear:
+	case sent.resend && evidence.State == dana.CyclePaid: // and the resend has not shown the id to be taken
 		a = answer{Outcome: outcomePaid, acquirementID: evidence.Payments[0].AcquirementID}
-	case errors.Is(failure, dana.ErrOrderIsClosed) && (o.Seen || evidence.State != dana.CycleUnpaid) && !e.showsClosed(ctx, o.ID):
+	case errors.Is(failure, dana.ErrOrderIsClosed) && e.mayBeCancelled(ctx, d, o):
 		a.Action, a.Reason = dana.ActionReview, "the order has ended, and DANA does not show whether someone cancelled it"
 	}
 
@@ -178,15 +185,24 @@ func (e *Engine) send(ctx context.Context, d *debt, sent attempt, token dana.Sec
 		d.answered(sent, a, d.sub.Price, now, &e.policy)
 		return nil
 	})
-	if err == nil && errors.Is(failure, dana.ErrSubscriptionNotExist) {
+	switch {
+	case err != nil:
+	case errors.Is(failure, dana.ErrSubscriptionNotExist):
 		return e.endedAtDANA(ctx, d.SubscriptionID)
+	case errors.Is(failure, dana.ErrOAuthFailed) && !refusedBefore:
+		return e.refreshNow(ctx, d.customer.ID)
 	}
 	return err
 }
 
-// showsClosed tells an order that expired from one that was cancelled, which a
-// resend's answer and the history cannot.
-func (e *Engine) showsClosed(ctx context.Context, orderID string) bool {
-	o, err := call(ctx, e, e.background.QueryPayment, dana.QueryPaymentRequest{MerchantTransID: orderID})
-	return err == nil && o.Status == dana.PaymentClosed
+// mayBeCancelled is asked of an order that DANA calls closed. Only the query tells
+// one that expired from one that was cancelled; without it, any trace leaves doubt.
+func (e *Engine) mayBeCancelled(ctx context.Context, d *debt, o order) bool {
+	if shown, err := call(ctx, e, e.background.QueryPayment, dana.QueryPaymentRequest{MerchantTransID: o.ID}); err == nil {
+		return shown.Status != dana.PaymentClosed
+	}
+	rows, err := call(ctx, e, e.history, d.SubscriptionID)
+	return o.Seen || err != nil || slices.ContainsFunc(rows, func(row dana.Transaction) bool {
+		return row.MerchantTransID == o.ID || row.MerchantTransID == "" && row.TransactionID == d.TransactionID && row.Status != dana.TransactionInit
+	})
 }

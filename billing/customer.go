@@ -23,6 +23,7 @@ type Customer struct {
 type customer struct {
 	Customer
 	keyID, token, tokenHash      string
+	savedHash                    string // of the whole token that the merchant last gave
 	refreshingTill, failingSince time.Time
 	wake                         alarm
 }
@@ -31,7 +32,7 @@ var customers = newTable("customers", 1, func(c *customer) []column {
 	return []column{
 		{"id", &c.ID}, {"key_id", &c.keyID}, {"token", &c.token}, {"token_hash", &c.tokenHash},
 		{"expires_at", asMillis(&c.TokenExpiryTime)}, {"needs_rebinding", &c.NeedsRebinding},
-		{"refreshing_till", asMillis(&c.refreshingTill)}, {"failing_since", asMillis(&c.failingSince)}, {"wake_at", &c.wake},
+		{"refreshing_till", asMillis(&c.refreshingTill)}, {"failing_since", asMillis(&c.failingSince)}, {"wake_at", &c.wake}, {"saved_hash", &c.savedHash},
 	}
 })
 
@@ -42,7 +43,8 @@ func (c *customer) bound(now time.Time) bool {
 
 // SaveCustomer stores a customer's token, from [dana.Client.FinishBinding], and
 // refreshes it before it expires. After a rebinding, call it again: the new token
-// serves all of the customer's subscriptions.
+// serves all of the customer's subscriptions. Saving the same token twice changes
+// nothing, so it undoes neither a refresh nor an unbinding.
 func (e *Engine) SaveCustomer(ctx context.Context, id string, token dana.Token) error {
 	return wrap("SaveCustomer", e.transact(ctx, func(s *store) error { return s.bind(id, token) }))
 }
@@ -54,6 +56,24 @@ func (e *Engine) Customer(ctx context.Context, id string) (Customer, error) {
 		return c.Customer, nil
 	}
 	return Customer{}, wrap("Customer", cmp.Or(s.err, noCustomer(id)))
+}
+
+// Unbind gives up a customer's token at DANA, and forgets it. deviceID is your id for
+// their device. Cancel their subscriptions first, as removing one needs the token.
+func (e *Engine) Unbind(ctx context.Context, id, deviceID string) error {
+	if e.config.Client == nil {
+		return errNoClient
+	}
+	token, err := e.read(ctx).storedToken(id)
+	if err == nil && token != "" {
+		if _, err = e.interactive.Unbind(ctx, dana.UnbindRequest{AccessToken: token, DeviceID: deviceID}); err == nil {
+			err = e.transact(context.WithoutCancel(ctx), func(s *store) error {
+				s.unbind(token)
+				return nil
+			})
+		}
+	}
+	return wrap("Unbind", err)
 }
 
 func noCustomer(id string) error {
@@ -69,6 +89,10 @@ func (s *store) bind(id string, token dana.Token) error {
 	if !isNew {
 		c = cmp.Or(customers.lock(s, id), c)
 	}
+	if c.savedHash == hashOfWhole(token) {
+		return nil
+	}
+	c.savedHash = hashOfWhole(token)
 	same := c.tokenHash == hashOf(token.AccessToken)
 	if same && token.RefreshToken == "" && token.AccessTokenExpiryTime.IsZero() {
 		return nil // it tells nothing new, and must not erase a refresh token
@@ -80,6 +104,10 @@ func (s *store) bind(id string, token dana.Token) error {
 }
 
 func hashOf(accessToken dana.Secret) string { return digest("token", string(accessToken)) }
+
+func hashOfWhole(t dana.Token) string {
+	return digest("saved", string(t.AccessToken), string(t.RefreshToken), fmt.Sprint(toMillis(t.AccessTokenExpiryTime), toMillis(t.RefreshTokenExpiryTime)))
+}
 
 // refreshAhead is how long before its expiry a token is refreshed, unless it has
 // less than twice that left.
@@ -135,6 +163,17 @@ func (s *store) accessToken(id string) (dana.Secret, error) {
 		return "", cmp.Or(s.err, noCustomer(id))
 	case !c.bound(s.now):
 		return "", ErrNeedsRebinding
+	}
+	token, err := s.keys.open(c)
+	return token.AccessToken, err
+}
+
+// storedToken returns a customer's token even if it has expired, and "" once they
+// have unbound.
+func (s *store) storedToken(id string) (dana.Secret, error) {
+	c := customers.get(s, id)
+	if c == nil {
+		return "", cmp.Or(s.err, noCustomer(id))
 	}
 	token, err := s.keys.open(c)
 	return token.AccessToken, err

@@ -38,7 +38,7 @@ type database struct {
 }
 
 var (
-	postgresName = regexp.MustCompile(`^postgres(ql)?://|(^|\s)(host|port|dbname|user|service)\s*=`)
+	postgresName = regexp.MustCompile(`^postgres(ql)?://|(^|\s)(host|hostaddr|port|dbname|user|password|service|sslmode|search_path|pool_max_conns)\s*=`)
 	otherURL     = regexp.MustCompile(`^[\w+]+://`)
 )
 

@@ -19,6 +19,35 @@ type unbilledCycles struct {
 	Past []string `json:"past,omitempty"`
 	// Missed had no invoice at the last check. Their reminder may have been on its way.
 	Missed []string `json:"missed,omitempty"`
+	// Strays are the payments that notices have reported and the history has yet to
+	// show. Any cycle may be the one that they paid.
+	Strays []stray `json:"strays,omitempty"`
+	// PausedAt and ResumedAt enclose the latest pause.
+	PausedAt  time.Time `json:"pausedAt,omitzero"`
+	ResumedAt time.Time `json:"resumedAt,omitzero"`
+}
+
+// stray is a payment by an order that the engine did not send.
+type stray struct {
+	OrderID       string `json:"orderId,omitempty"`
+	AcquirementID string `json:"acquirementId,omitempty"`
+}
+
+func (p stray) endsIn(row dana.Transaction) bool {
+	return row.Status != dana.TransactionInit &&
+		(p.OrderID != "" && p.OrderID == row.MerchantTransID || p.AcquirementID != "" && p.AcquirementID == row.ExternalTransactionID)
+}
+
+// mayBePaid reports whether something is known that speaks against charging a cycle
+// without evidence.
+func (u *unbilledCycles) mayBePaid(cycle string) bool {
+	return len(u.Strays) > 0 || slices.Contains(u.Missed, cycle) || slices.Contains(u.Past, cycle)
+}
+
+// inPause reports whether a cycle fell due in the latest pause, once that is over.
+// DANA's times have whole seconds.
+func (u *unbilledCycles) inPause(due time.Time) bool {
+	return !due.Before(u.PausedAt) && due.Before(u.ResumedAt.Truncate(time.Second))
 }
 
 // checkSoon brings a subscription's next check forward.
@@ -123,7 +152,13 @@ func (c *shownCycle) hasOrder(id string) bool {
 
 // invoiceIn finds a cycle's invoice: by its id, or else by an order or a payment.
 func (c *shownCycle) invoiceIn(all []*invoice) *invoice {
-	i := slices.IndexFunc(all, func(inv *invoice) bool { return inv.TransactionID == c.id })
+	// A first payment has its own invoice, even if its cycle had a reminder too.
+	i := slices.IndexFunc(all, func(inv *invoice) bool {
+		return inv.Collected && inv.State == InvoicePaid && c.hasOrder(inv.TransactionID)
+	})
+	if i < 0 {
+		i = slices.IndexFunc(all, func(inv *invoice) bool { return inv.TransactionID == c.id })
+	}
 	if i < 0 {
 		i = slices.IndexFunc(all, func(inv *invoice) bool {
 			return c.hasOrder(inv.OrderID) || slices.ContainsFunc(c.rows, func(row dana.Transaction) bool {
@@ -156,6 +191,7 @@ const reasonNoInvoice = "DANA has this cycle but there is no invoice; its remind
 func (s *store) compare(sub *subscription, rows []dana.Transaction, readAt time.Time) time.Time {
 	cycles := cyclesOf(rows)
 	sub.failingSince = time.Time{}
+	sub.cycles.Strays = slices.DeleteFunc(sub.cycles.Strays, func(p stray) bool { return slices.ContainsFunc(rows, p.endsIn) })
 	for _, c := range slices.Backward(cycles) {
 		if sub.awaitsFirstPayment() && len(c.payments) > 0 {
 			p := c.payments[0]
@@ -207,7 +243,7 @@ func (s *store) compare(sub *subscription, rows []dana.Transaction, readAt time.
 		return time.Time{}
 	case sub.awaitsFirstPayment():
 		return s.policy.nextTry(sub.checkoutAt, s.now)
-	case newlyMissed:
+	case newlyMissed, len(sub.cycles.Strays) > 0:
 		return s.now.Add(min(s.policy.MaxWait, s.policy.CheckEvery))
 	}
 	return s.now.Add(s.policy.CheckEvery)
@@ -240,6 +276,9 @@ func (s *store) compareInvoice(sub *subscription, inv *invoice, c *shownCycle, r
 		if recorded == nil && (inv.State != InvoicePaid || inv.paidBy(p) || len(c.payments) == 1 && p.MerchantTransID == "") {
 			if recorded = &p; inv.State != InvoicePaid || inv.paidBy(p) {
 				inv.pay(p, s.now)
+			}
+			if inv.Reason == reasonMarkedPaid && inv.paidBy(p) && !sameAmount(p.Amount, inv.Amount) {
+				inv.Amount = p.Amount // a person gave no amount, and a refund must not exceed this one
 			}
 			continue
 		}

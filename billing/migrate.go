@@ -33,6 +33,13 @@ func (e *Engine) migrate(ctx context.Context) error {
 		if _, err := riverTables.Migrate(ctx, rivermigrate.DirectionUp, nil); err != nil {
 			return err
 		}
+		// The service left copies of plain tokens in the unused parts of its pages, which
+		// erasing them would not reach.
+		if s := e.read(ctx); e.db.schema == "" && s.exists(`SELECT 1 FROM pragma_table_info('subscriptions') WHERE name = 'access_token'`) {
+			if s.exec(`VACUUM`); s.err != nil {
+				return s.err
+			}
+		}
 		var upgraded bool
 		err = e.transact(ctx, func(s *store) (err error) {
 			upgraded, err = s.migrate()

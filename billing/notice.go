@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 	"time"
 
@@ -65,6 +66,7 @@ func (e *Engine) onReminder(ctx context.Context, r dana.Reminder) error {
 			return nil
 		default:
 			inv = s.newInvoice(sub, r.TransactionID)
+			inv.MustCheck = sub.cycles.mayBePaid(r.TransactionID) || s.justCheckedOut(sub)
 			if sub.awaitsFirstPayment() && sub.State != SubscriptionCancelled {
 				inv.MustCheck = true // this may be the cycle that the checkout pays
 				s.expectPayment(sub)
@@ -75,11 +77,22 @@ func (e *Engine) onReminder(ctx context.Context, r dana.Reminder) error {
 		}
 		if h := sub.halt(true); sub.over() && len(inv.Orders) == 0 {
 			inv.end(h.state, h.action, h.reason)
+		} else if inv.untried() && sub.cycles.inPause(r.ScheduleTime) {
+			inv.end(InvoiceSkipped, "", reasonPaused)
 		}
 		s.saveInvoice(sub, inv)
 		return nil
 	})
 	return cmp.Or(err, unknown)
+}
+
+// justCheckedOut reports whether a reminder may be for the cycle that the checkout paid.
+func (s *store) justCheckedOut(sub *subscription) bool {
+	if sub.checkoutURL == "" {
+		return false
+	}
+	first := invoices.get(s, sub.SignupID, sub.ID)
+	return first != nil && s.now.Sub(first.PaidTime) < 24*time.Hour
 }
 
 const reasonUnknownSubscription = "a reminder came for an unknown subscription"
@@ -125,6 +138,10 @@ func (e *Engine) onPaid(ctx context.Context, p dana.PaymentNotice) error {
 		default:
 			// Only the history says which cycle it paid. Until then, none goes unchecked.
 			e.log.WarnContext(ctx, "a payment was made by an order that the engine did not send", "subscription", sub.ID, "order", p.MerchantTransID)
+			if paid := (stray{p.MerchantTransID, p.AcquirementID}); !slices.Contains(sub.cycles.Strays, paid) {
+				sub.cycles.Strays = append(sub.cycles.Strays, paid)
+				s.saveSubscription(sub)
+			}
 			for _, inv := range s.openInvoices(sub) {
 				inv.MustCheck = true
 				s.saveInvoice(sub, inv)
@@ -150,6 +167,9 @@ func (inv *invoice) noticed(p dana.PaymentNotice, now time.Time) {
 	o := inv.order(p.MerchantTransID)
 	if o != nil {
 		o.Seen = true
+	}
+	if inv.OrderCancelled && inv.OrderID == p.MerchantTransID {
+		return // the notice is older than the cancellation, which gave the money back
 	}
 	if inv.matches(p) {
 		// Without a subscription's id, a notice cannot say whose the payment is.

@@ -35,6 +35,10 @@ func (e *Engine) Retry(ctx context.Context, subscriptionID, transactionID string
 		if err := inv.retry(sub.Price, s.now); err != nil {
 			return err
 		}
+		if inv.Reason == reasonStray { // a person vouches that it paid for something else
+			sub.cycles.Strays = nil
+			s.saveSubscription(sub)
+		}
 		s.saveInvoice(sub, inv)
 		return nil
 	}))

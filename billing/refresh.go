@@ -62,6 +62,24 @@ func (e *Engine) refresh(ctx context.Context, t task) error {
 	})
 }
 
+// refreshNow finds out whether a token that DANA has refused is at fault, as after
+// an unbinding whose notice was lost. A wrong client secret has the same code, so
+// only a refused refresh sends the customer to bind again.
+func (e *Engine) refreshNow(ctx context.Context, id string) error {
+	return e.transact(ctx, func(s *store) error {
+		c := customers.lock(s, id)
+		if c == nil || c.NeedsRebinding {
+			return nil
+		}
+		token, err := s.keys.open(c)
+		if token.RefreshToken != "" {
+			c.wake.at = s.now
+			s.saveCustomer(c)
+		}
+		return err
+	})
+}
+
 func (s *store) refreshFails(c *customer) {
 	c.failingSince = cmp.Or(c.failingSince, s.now)
 	c.refreshingTill, c.wake.at = time.Time{}, s.policy.nextTry(c.failingSince, s.now)

@@ -181,7 +181,7 @@ func (e *Engine) refund(ctx context.Context, t task) error {
 	if r == nil || !r.wake.ringsFor(t) {
 		return s.err
 	}
-	listed, trouble := e.findRefund(ctx, r)
+	listed, others, trouble := e.findRefund(ctx, r)
 	// DANA's answer for an order without refunds is not documented, so a refund that
 	// is fresh goes out even if the query is refused.
 	send := r.State == RefundScheduled && (errors.Is(trouble, errNotListed) || dana.DispositionOf(trouble) == dana.Fail && s.now.Sub(r.CreatedTime) <= onTime)
@@ -199,6 +199,10 @@ func (e *Engine) refund(ctx context.Context, t task) error {
 		switch r.triedAt = cmp.Or(r.triedAt, s.now); {
 		case listed:
 			s.acceptRefund(sub, r)
+		case send && others+r.Amount.Minor > cmp.Or(invoices.get(s, r.TransactionID, sub.ID), new(invoice)).Amount.Minor:
+			send, r.State, r.wake.at = false, RefundFailed, time.Time{}
+			r.Reason = fmt.Sprintf("DANA lists other refunds of %v, which leave too little", rupiah(others))
+			s.saveRefund(sub, r, EventRefundFailed)
 		case send:
 			if token, err = s.accessToken(sub.CustomerID); err != nil && !errors.Is(err, ErrNeedsRebinding) {
 				return err
@@ -250,23 +254,27 @@ func (r *refund) failed(err error, now time.Time, p *Policy) EventType {
 var errNotListed = errors.New("DANA does not list the refund")
 
 // findRefund reports whether DANA has made the refund, or else why that is not known.
-func (e *Engine) findRefund(ctx context.Context, r *refund) (bool, error) {
+// If it has not, others is the sum of the payment's other refunds.
+func (e *Engine) findRefund(ctx context.Context, r *refund) (listed bool, others int64, _ error) {
 	list, err := call(ctx, e, e.background.QueryRefunds, dana.QueryRefundsRequest{AcquirementID: r.acquirementID})
 	if err != nil {
-		return false, err
+		return false, 0, err
 	}
 	for _, shown := range list.Refunds {
+		made := shown.Status == dana.RefundSuccess || shown.Status == ""
 		switch {
+		case shown.MerchantRefundID != r.ID && made:
+			others += shown.Amount.Minor
 		case shown.MerchantRefundID != r.ID:
 		case !sameAmount(shown.Amount, r.Amount):
-			return false, fmt.Errorf("DANA has another refund with this id, for %v", shown.Amount)
-		case shown.Status != dana.RefundSuccess && shown.Status != "":
-			return false, fmt.Errorf("DANA lists the refund as %.32q", shown.Status)
+			return false, 0, fmt.Errorf("DANA has another refund with this id, for %v", shown.Amount)
+		case !made:
+			return false, 0, fmt.Errorf("DANA lists the refund as %.32q", shown.Status)
 		default:
-			return true, nil
+			return true, 0, nil
 		}
 	}
-	return false, errNotListed
+	return false, others, errNotListed
 }
 
 func (s *store) acceptRefund(sub *subscription, r *refund) {

@@ -33,6 +33,8 @@ type situation struct {
 	policy   *Policy
 	halt     *halt                    // nil if orders may be sent
 	evidence *dana.CheckCycleResponse // nil until DANA has been asked
+	// strayPayment says that a notice has reported a payment which the history lacks.
+	strayPayment bool
 }
 
 // halt is why nothing may be sent, and how an unpaid invoice then ends.
@@ -47,7 +49,7 @@ func (sub *subscription) halt(bound bool) *halt {
 	case sub.over():
 		return &halt{InvoiceCancelled, "", "the subscription is " + string(sub.State)}
 	case sub.State == SubscriptionPaused:
-		return &halt{InvoiceSkipped, "", "the subscription is paused"}
+		return &halt{InvoiceSkipped, "", reasonPaused}
 	case sub.StaticAmount:
 		return &halt{InvoiceSkipped, "", "DANA itself charges this subscription"}
 	case !bound:
@@ -85,7 +87,7 @@ func (inv *invoice) next(at situation) step {
 	case dana.CycleCancelled:
 		return stepCancelled
 	case dana.CyclePaid:
-		if resendable && at.evidence.Payments[0].MerchantTransID == o.ID {
+		if resendable && at.evidence.Payments[0].MerchantTransID == o.ID && !at.evidence.Payments[0].InHistory {
 			return stepSend // the query names no subscription; only a resend shows an id that is taken
 		}
 		return stepPaid
@@ -97,10 +99,12 @@ func (inv *invoice) next(at situation) step {
 			return stepWait
 		case !maySend:
 			return stepHalt
+		case at.strayPayment:
+			return stepWait
 		}
 		return stepSend
 	}
-	if resendable && (o.Seen || at.now.Sub(o.SentAt) <= onTime) {
+	if resendable && !at.strayPayment && (o.Seen || at.now.Sub(o.SentAt) <= onTime) {
 		return stepSend // its answer may settle what the evidence does not
 	}
 	return stepWait
@@ -189,6 +193,8 @@ func (inv *invoice) review(now time.Time, p *Policy) (want []Flag, again time.Ti
 const (
 	reasonFailed   = "failed through no fault of the customer"
 	reasonConflict = "DANA's order does not match the invoice"
+	reasonPaused   = "the subscription is paused"
+	reasonStray    = "a notice has reported a payment that the history does not show"
 	reasonStuck    = "pending for too long"
 )
 

@@ -180,7 +180,7 @@ func (e *Engine) Pause(ctx context.Context, id string) error {
 		case sub.StaticAmount:
 			return errStatic
 		case sub.State == SubscriptionActive:
-			sub.State = SubscriptionPaused
+			sub.State, sub.cycles.PausedAt = SubscriptionPaused, s.now
 			s.announce(sub, EventPaused, "")
 		case sub.State != SubscriptionPaused:
 			return sub.wrongState()
@@ -195,6 +195,9 @@ func (e *Engine) Resume(ctx context.Context, id string) error {
 	return wrap("Resume", e.change(ctx, id, func(s *store, sub *subscription) error {
 		switch sub.State {
 		case SubscriptionPaused, SubscriptionEnded:
+			if sub.State == SubscriptionPaused {
+				s.endPause(sub)
+			}
 			sub.State, sub.checkoutAt, sub.wake.at = SubscriptionActive, time.Time{}, cmp.Or(sub.wake.at, s.now.Add(e.policy.CheckEvery))
 			s.announce(sub, EventResumed, "")
 		case SubscriptionActive:
@@ -203,6 +206,17 @@ func (e *Engine) Resume(ctx context.Context, id string) error {
 		}
 		return nil
 	}))
+}
+
+// endPause skips the cycles that fell due in it, and that no worker has reached.
+func (s *store) endPause(sub *subscription) {
+	sub.cycles.ResumedAt = s.now
+	for _, inv := range s.openInvoices(sub) {
+		if inv.untried() && sub.cycles.inPause(inv.DueTime) {
+			inv.end(InvoiceSkipped, "", reasonPaused)
+			s.saveInvoice(sub, inv)
+		}
+	}
 }
 
 // Cancel ends a subscription for good, and refunds nothing. From then on no order
@@ -263,11 +277,11 @@ func (e *Engine) endedAtDANA(ctx context.Context, id string) error {
 // remove tells DANA of a cancellation. An unbound customer has no token to do that
 // with, and cannot be charged either.
 func (e *Engine) remove(ctx context.Context, sub *subscription) error {
-	token, failure := e.read(ctx).accessToken(sub.CustomerID)
-	if failure == nil {
+	token, failure := e.read(ctx).storedToken(sub.CustomerID)
+	if failure == nil && token != "" { // one that seems to have expired is tried all the same
 		_, failure = call(ctx, e, e.background.RemoveSubscription, dana.RemoveSubscriptionRequest{AccessToken: token, SubscriptionID: sub.ID})
 	}
-	done := failure == nil || errors.Is(failure, ErrNeedsRebinding) || errors.Is(failure, dana.ErrSubscriptionNotExist)
+	done := failure == nil || errors.Is(failure, dana.ErrSubscriptionNotExist)
 	if !done {
 		e.log.WarnContext(ctx, "a subscription could not be removed at DANA", "subscription", sub.ID, "error", failure)
 	}

@@ -151,7 +151,7 @@ func (inv *invoice) decline(a answer, price dana.Money, now time.Time, p *Policy
 	o := inv.current()
 	o.Decline, inv.Action, inv.Reason = nil, a.Action, a.Reason
 	if a.Outcome == outcomeRefused || a.Outcome == outcomePutOff {
-		if now.Sub(o.SentAt) > p.RetryFor {
+		if now.Sub(o.SentAt) > p.RetryFor && now.Sub(inv.TriedAt) > p.RetryFor { // a corrected reminder starts it anew
 			inv.end(InvoiceFailed, a.Action, a.Reason)
 			return
 		}

@@ -92,7 +92,7 @@ func (old *serviceTables) adopt() error {
 func (old *serviceTables) adoptSubscription(details Subscription, token dana.Secret) error {
 	c := &customer{Customer: Customer{ID: details.ID, NeedsRebinding: token == ""}}
 	if token != "" {
-		c.tokenHash = hashOf(token)
+		c.tokenHash, c.savedHash = hashOf(token), hashOfWhole(dana.Token{AccessToken: token})
 		if err := old.keys.seal(c, dana.Token{AccessToken: token}); err != nil {
 			return err
 		}
@@ -126,6 +126,7 @@ func (old *serviceTables) adoptSubscription(details Subscription, token dana.Sec
 
 	for _, row := range rows {
 		inv := row.upgrade(old.now, slices.ContainsFunc(found, func(f *flag) bool { return f.TransactionID == row.TransactionID && f.Kind == FlagConflict }))
+		inv.MustCheck = inv.MustCheck || slices.ContainsFunc(found, func(f *flag) bool { return f.TransactionID == row.TransactionID })
 		if !invoices.insert(old.store, inv) {
 			return fmt.Errorf("the invoice for cycle %q could not be copied", row.TransactionID)
 		}

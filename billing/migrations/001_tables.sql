@@ -12,7 +12,8 @@ CREATE TABLE customers (
     needs_rebinding BOOLEAN NOT NULL,
     refreshing_till BIGINT NOT NULL,
     failing_since   BIGINT NOT NULL,
-    wake_at         BIGINT NOT NULL
+    wake_at         BIGINT NOT NULL,
+    saved_hash      TEXT NOT NULL DEFAULT '' -- of the whole token that the merchant last gave
 );
 CREATE INDEX customers_token ON customers (token_hash);
 CREATE INDEX customers_key ON customers (key_id);
@@ -32,7 +33,7 @@ CREATE TABLE subscriptions (
     checkout_url  TEXT NOT NULL,   -- empty if it was imported
     checkout_at   BIGINT NOT NULL, -- when a checkout last began; 0 once the first payment is seen
     to_remove     BOOLEAN NOT NULL,
-    cycles        TEXT NOT NULL,   -- JSON: the cycles in DANA's history that have no invoice
+    cycles        TEXT NOT NULL,   -- JSON: what is known of cycles that have no invoice
     failing_since BIGINT NOT NULL,
     wake_at       BIGINT NOT NULL
 );

@@ -38,7 +38,8 @@ CREATE TABLE customers (
     needs_rebinding boolean NOT NULL,
     refreshing_till bigint NOT NULL,
     failing_since bigint NOT NULL,
-    wake_at bigint NOT NULL
+    wake_at bigint NOT NULL,
+    saved_hash TEXT NOT NULL DEFAULT ''
 );
 CREATE TABLE events (
     "position" text NOT NULL,

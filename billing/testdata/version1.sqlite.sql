@@ -100,13 +100,14 @@ CREATE TABLE customers (
     needs_rebinding BOOLEAN NOT NULL,
     refreshing_till BIGINT NOT NULL,
     failing_since   BIGINT NOT NULL,
-    wake_at         BIGINT NOT NULL
+    wake_at         BIGINT NOT NULL,
+    saved_hash TEXT NOT NULL DEFAULT ''
 );
-INSERT INTO customers VALUES('sub-000002','plain','{"accessToken":"access-VVSD73GBLCDYJLX5A63FOSWRX6"}','c656d3a58762e7b81f864bd2ec3e1677229fffa3b8c02fa14af7e466da4bcfb6',0,0,0,0,0);
-INSERT INTO customers VALUES('sub-000006','plain','{"accessToken":"access-TJVVCV7UB4TNVLHB2V52EMTINN"}','78b2acab1890e9bafa4a4c373ed7a8f19b119e56cdd1f30092405c3c057317d3',0,0,0,0,0);
-INSERT INTO customers VALUES('sub-000009','plain','{"accessToken":"access-ASHPPHPZPOYYNLBUQIWJELC7VM"}','d8a4f70b9504cea4230f5d6775cc340ddd2cbeda352415cd47d58f321556f1f9',0,0,0,0,0);
-INSERT INTO customers VALUES('sub-000012','plain','{"accessToken":"access-MAI22SS4V2SNWFT4QGGZC3L7J4"}','ffa74637212740802b0a6ebb8adea77db3cbcd0defa3098da27b3d29ecb88e4e',0,0,0,0,0);
-INSERT INTO customers VALUES('encrypted','5bc00f8a042b11c5','ATnhcqb3d95NU9tOoye6pCXzqjl77l/Mwwnrdfg25W2pBDeG0I7KAPO2EVRkMTM9IrncGv9YZJtwjrxYCz3CZ8j1ytNURUTIOAj2Ltiommjsl+lNadZD0Mgln1O/VZbswD6EWN1FfzpCJXmwiHMGecdfBh+bCFN08vXmWh/l9MlSAuoTw4BQKLZd96TG4yxXWWVICTAZ','c2678b72887439f906dd17d5364872d247fa00b4bded9ada13f2b45b9dfdfe18',1829412973000,0,0,0,1826820973000);
+INSERT INTO customers VALUES('sub-000002','plain','{"accessToken":"access-VVSD73GBLCDYJLX5A63FOSWRX6"}','c656d3a58762e7b81f864bd2ec3e1677229fffa3b8c02fa14af7e466da4bcfb6',0,0,0,0,0,'');
+INSERT INTO customers VALUES('sub-000006','plain','{"accessToken":"access-TJVVCV7UB4TNVLHB2V52EMTINN"}','78b2acab1890e9bafa4a4c373ed7a8f19b119e56cdd1f30092405c3c057317d3',0,0,0,0,0,'');
+INSERT INTO customers VALUES('sub-000009','plain','{"accessToken":"access-ASHPPHPZPOYYNLBUQIWJELC7VM"}','d8a4f70b9504cea4230f5d6775cc340ddd2cbeda352415cd47d58f321556f1f9',0,0,0,0,0,'');
+INSERT INTO customers VALUES('sub-000012','plain','{"accessToken":"access-MAI22SS4V2SNWFT4QGGZC3L7J4"}','ffa74637212740802b0a6ebb8adea77db3cbcd0defa3098da27b3d29ecb88e4e',0,0,0,0,0,'');
+INSERT INTO customers VALUES('encrypted','5bc00f8a042b11c5','ATnhcqb3d95NU9tOoye6pCXzqjl77l/Mwwnrdfg25W2pBDeG0I7KAPO2EVRkMTM9IrncGv9YZJtwjrxYCz3CZ8j1ytNURUTIOAj2Ltiommjsl+lNadZD0Mgln1O/VZbswD6EWN1FfzpCJXmwiHMGecdfBh+bCFN08vXmWh/l9MlSAuoTw4BQKLZd96TG4yxXWWVICTAZ','c2678b72887439f906dd17d5364872d247fa00b4bded9ada13f2b45b9dfdfe18',1829412973000,0,0,0,1826820973000,'');
 CREATE TABLE subscriptions (
     id            TEXT PRIMARY KEY,
     customer_id   TEXT NOT NULL REFERENCES customers (id),
