@@ -68,7 +68,7 @@ func (e *Engine) Unbind(ctx context.Context, id, deviceID string) error {
 	if err == nil && token != "" {
 		if _, err = e.interactive.Unbind(ctx, dana.UnbindRequest{AccessToken: token, DeviceID: deviceID}); err == nil {
 			err = e.transact(context.WithoutCancel(ctx), func(s *store) error {
-				s.unbind(token)
+				s.unbind(token, Event{Type: EventUnbound})
 				return nil
 			})
 		}
@@ -99,6 +99,7 @@ func (s *store) bind(id string, token dana.Token) error {
 	}
 	if !same && !isNew {
 		s.emit(Event{Type: EventRebound, CustomerID: id})
+		s.resumeRemovals(id)
 	}
 	return s.setToken(c, token)
 }
@@ -136,21 +137,25 @@ func (s *store) saveCustomer(c *customer) {
 	s.arm(&c.wake, settleQueue, task{Table: "customers", ID: c.ID})
 }
 
-// needRebinding stops the refreshing of a token, and tells the shop.
-func (s *store) needRebinding(c *customer, reason string) {
-	c.NeedsRebinding, c.wake.at = true, time.Time{}
+// stopRefreshing gives up on a customer's token, and tells the shop why.
+func (s *store) stopRefreshing(c *customer, why Event) {
+	c.NeedsRebinding, c.wake.at, why.CustomerID = true, time.Time{}, c.ID
 	s.refreshWorks(c)
 	s.saveCustomer(c)
-	s.emit(Event{Type: EventNeedsRebinding, CustomerID: c.ID, Action: dana.ActionRebind, Reason: reason})
+	s.emit(why)
+}
+
+func needsRebinding(reason string) Event {
+	return Event{Type: EventNeedsRebinding, Action: dana.ActionRebind, Reason: reason}
 }
 
 const reasonUnbound = "the customer has unbound their account"
 
 // unbind forgets a token. One that a rebinding has replaced matches nobody.
-func (s *store) unbind(accessToken dana.Secret) (found bool) {
+func (s *store) unbind(accessToken dana.Secret, why Event) (found bool) {
 	for _, c := range customers.all(s, `WHERE token_hash = $1 ORDER BY id`+s.db.forUpdate, hashOf(accessToken)) {
 		c.keyID, c.token, c.tokenHash, found = "", "", "", true
-		s.needRebinding(c, reasonUnbound)
+		s.stopRefreshing(c, why)
 	}
 	return found
 }

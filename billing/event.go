@@ -16,6 +16,7 @@ type EventType string
 const (
 	EventNeedsRebinding EventType = "customer.needs_rebinding"
 	EventRebound        EventType = "customer.rebound"
+	EventUnbound        EventType = "customer.unbound" // by Unbind; nobody is to be asked to bind again
 )
 
 // The events of a subscription.

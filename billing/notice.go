@@ -232,7 +232,7 @@ func (e *Engine) onUnbound(ctx context.Context, u dana.UnbindNotice) error {
 	var found bool
 	err := e.transact(ctx, func(s *store) error {
 		for _, token := range u.AccessTokens {
-			found = s.unbind(token) || found
+			found = s.unbind(token, needsRebinding(reasonUnbound)) || found
 		}
 		return nil
 	})

@@ -11,7 +11,8 @@ import (
 // Retry has [Engine.Run] charge a cycle now, once DANA shows that nobody has paid
 // it. It is for an invoice that failed, was skipped or cancelled, is waiting, or
 // has a conflict, and for a cycle that has no invoice because its reminder was lost.
-// A pending order is settled first, and is never replaced.
+// A pending order is never replaced: Retry only settles it sooner, and a decline
+// then follows [Policy.RetrySchedule].
 //
 // It refuses a paid invoice, one whose order someone cancelled, a subscription that
 // is not active, and a customer who has to bind again.

@@ -26,7 +26,7 @@ func (e *Engine) refresh(ctx context.Context, t task) error {
 			return err
 		}
 		if old.RefreshToken == "" {
-			s.needRebinding(c, "the access token is about to expire, and there is no refresh token")
+			s.stopRefreshing(c, needsRebinding("the access token is about to expire, and there is no refresh token"))
 			return nil
 		}
 		c.refreshingTill = s.now.Add(e.jobTimeout())
@@ -53,7 +53,7 @@ func (e *Engine) refresh(ctx context.Context, t task) error {
 				s.saveCustomer(c)
 			}
 		case dana.ActionOf(failure) == dana.ActionRebind:
-			s.needRebinding(c, failure.Error())
+			s.stopRefreshing(c, needsRebinding(failure.Error()))
 		default:
 			e.log.WarnContext(ctx, "a token could not be refreshed", "customer", c.ID, "error", failure)
 			s.refreshFails(c)

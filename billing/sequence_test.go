@@ -165,6 +165,27 @@ func TestCancelStaticWithExpiredToken(t *testing.T) {
 	assert.Error(t, err, "DANA deducted after Cancel")
 }
 
+func TestCancelStaticAfterAnUnbinding(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	a, checkout := r.subscribe(500_000, func(q *SubscribeRequest) { q.StaticAmount = true })
+	r.listening(func() { must(r.sim.Approve(string(checkout.URL))) })
+	chargedByUs := r.account(0)
+	for _, account := range []*account{a, chargedByUs} {
+		account.unbind()
+		r.ok(r.Cancel(r.ctx, account.id))
+	}
+	r.pass(5 * day)
+	r.flagged(FlagNotRemoved)
+	r.ok(r.Dismiss(r.ctx, Flag{Kind: FlagNotRemoved, SubscriptionID: a.id}))
+
+	r.ok(r.SaveCustomer(r.ctx, "ayu", r.sim.Rebind(a.token)))
+	r.pass(0)
+	_, err := r.sim.NextCycle(a.id)
+	require.Error(t, err, "DANA deducted after Cancel")
+	assert.Len(t, r.heard(EventFlagCleared), 1)
+}
+
 func TestSavingATokenAgainUndoesNoUnbinding(t *testing.T) {
 	r := newRig(t)
 	a := r.account(100_000)
@@ -298,6 +319,8 @@ func TestUnbindByTheMerchant(t *testing.T) {
 	r.pass(day)
 	assert.Equal(t, [2]int{1, 0}, [2]int{r.sim.Requests(danatest.PathUnbind), r.sim.Requests(pathPay)})
 	assert.True(t, must(r.Customer(r.ctx, id)).NeedsRebinding)
+	assert.Len(t, r.heard(EventUnbound), 1)
+	assert.Empty(t, r.heard(EventNeedsRebinding))
 }
 
 // With many rows, SQLite leaves copies of some in the pages that it has split.

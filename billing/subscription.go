@@ -224,7 +224,9 @@ func (s *store) endPause(sub *subscription) {
 // turn out paid.
 //
 // It also removes the subscription at DANA. If DANA cannot be reached, Cancel
-// still succeeds, and [Engine.Run] keeps trying.
+// still succeeds, and [Engine.Run] keeps trying. Removing needs the customer's
+// token, so after an unbinding the subscription stays at DANA. One with a static
+// amount is then flagged, and removed once the customer has bound again.
 func (e *Engine) Cancel(ctx context.Context, id string) error {
 	var removal task
 	err := e.change(ctx, id, func(s *store, sub *subscription) error {
@@ -275,7 +277,7 @@ func (e *Engine) endedAtDANA(ctx context.Context, id string) error {
 }
 
 // remove tells DANA of a cancellation. An unbound customer has no token to do that
-// with, and cannot be charged either.
+// with, which matters only if DANA deducts by itself.
 func (e *Engine) remove(ctx context.Context, sub *subscription) error {
 	token, failure := e.read(ctx).storedToken(sub.CustomerID)
 	if failure == nil && token != "" { // one that seems to have expired is tried all the same
@@ -286,10 +288,16 @@ func (e *Engine) remove(ctx context.Context, sub *subscription) error {
 		e.log.WarnContext(ctx, "a subscription could not be removed at DANA", "subscription", sub.ID, "error", failure)
 	}
 	return e.change(ctx, sub.ID, func(s *store, sub *subscription) error {
+		if !sub.toRemove { // another worker has been faster
+			return nil
+		}
 		var want []Flag
-		if done || !sub.toRemove {
+		if done {
 			// One last check finds a payment that crossed the cancellation.
 			sub.toRemove, sub.failingSince, sub.wake.at = false, time.Time{}, s.now.Add(e.policy.CheckEvery)
+			if token == "" && sub.StaticAmount {
+				want = []Flag{{Kind: FlagNotRemoved, SubscriptionID: sub.ID, Reason: "the subscription cannot be removed at DANA until the customer binds again"}}
+			}
 		} else {
 			sub.failingSince = cmp.Or(sub.failingSince, s.now)
 			sub.wake.at = e.policy.nextTry(sub.failingSince, s.now)
@@ -301,4 +309,13 @@ func (e *Engine) remove(ctx context.Context, sub *subscription) error {
 		s.saveSubscription(sub)
 		return nil
 	})
+}
+
+// resumeRemovals tries at once, with a customer's new token, the removals that are flagged.
+func (s *store) resumeRemovals(customerID string) {
+	flagged := `WHERE customer_id = $1 AND id IN (SELECT subscription_id FROM @flags WHERE kind = $2) ORDER BY id`
+	for _, sub := range subscriptions.all(s, flagged+s.db.forUpdate, customerID, FlagNotRemoved) {
+		sub.toRemove, sub.wake.at = true, s.now
+		s.saveSubscription(sub)
+	}
 }

@@ -103,7 +103,7 @@ var moneyAssumptions = []assumption{{
 	judge:     historyNamesCycle,
 }, {
 	name:      "amounts-in-hundredths",
-	statement: "An Open API amount is in rupiah if it has a decimal point, and otherwise in hundredths. In a payment reply or notice, though, a bare JSON number counts hundredths even if it is written `2500000.0`. A SNAP amount is always in rupiah.",
+	statement: "An Open API amount counts hundredths unless it has a decimal point, and a SNAP amount counts rupiah. A bare JSON number in a payment reply or notice always counts hundredths, even as `2500000.0`.",
 	ifWrong:   "Amounts that you read are off a hundredfold, and a payment that only such an amount confirms is `Pending`, for review.",
 	quirks:    []danatest.Quirk{danatest.QuirkHistoryInRupiah},
 	judge:     amountsInHundredths,
@@ -187,7 +187,7 @@ var openAPIAssumptions = []assumption{{
 }, {
 	name:      "history-lists-open-cycle",
 	statement: "The history lists a cycle that was announced but never charged.",
-	ifWrong:   "A lost reminder cannot be found in the history, so its cycle goes unbilled. `CheckCycle` never finds such a cycle unpaid, as is needed after a late reminder.",
+	ifWrong:   "A cycle whose reminder is lost or late goes unbilled, because `CheckCycle` never finds it unpaid.",
 	judge:     historyListsOpenCycle,
 }, {
 	name:      "history-names-sign-up",
@@ -207,7 +207,7 @@ var openAPIAssumptions = []assumption{{
 	steps:     "Charge an empty wallet, top it up, and charge with a new id.",
 }, {
 	name:      "refund-is-accepted",
-	statement: "A refund takes a subscription's order, needs no reason, and is accepted with the status S. DANA takes our `envInfo` of `IPG` and `APP`, although its client of 2022 sends `SYSTEM`. Ours stays, as a stored request must give the same body.",
+	statement: "A refund takes a subscription's order, needs no reason, and is accepted with the status S. Its `envInfo` may say `IPG` and `APP`, where a client of DANA's sends `SYSTEM`.",
 	ifWrong:   "Every refund is `Fail` or `Pending`.",
 	judge:     refundIsAccepted,
 }, {

@@ -76,6 +76,9 @@ func (m misconfiguration) Error() string {
 			fix = s.fix
 		}
 	}
+	if strings.HasPrefix(m.problem, "names no readable file") {
+		fix = "Check the path and the file's permissions. A relative path starts from the current directory."
+	}
 	return m.variable + " " + m.problem + ".\n  Fix: " + fix
 }
 

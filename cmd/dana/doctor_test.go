@@ -49,6 +49,7 @@ func TestDoctorNamesTheVariableAndTheFix(t *testing.T) {
 		{[]string{"DANA_PRIVATE_KEY=" + otherPrivate}, "DANA_PRIVATE_KEY", "INVALID_SIGNATURE"},
 		{[]string{"DANA_PRIVATE_KEY=", "DANA_PRIVATE_KEY_PATH=" + private}, "DANA_PRIVATE_KEY_PATH", "INVALID_SIGNATURE"},
 		{[]string{"DANA_PRIVATE_KEY=" + otherPublic}, "DANA_PRIVATE_KEY", "it is a public key; use"},
+		{[]string{"DANA_PUBLIC_KEY=", "DANA_PUBLIC_KEY_PATH=" + dir + "/missing.pem"}, "DANA_PUBLIC_KEY_PATH", "Check the path"},
 		{[]string{"DANA_PUBLIC_KEY=" + otherPublic}, "DANA_PUBLIC_KEY", "does not verify"},
 		{[]string{"DANA_PRIVATE_KEY=" + contentOf(t, private), "DANA_PUBLIC_KEY=" + otherPublic + "," + contentOf(t, public)}, "DANA_PUBLIC_KEY", "your own"},
 		{[]string{"DANA_BASE_URL=" + closedPort}, "DANA_BASE_URL", "127.0.0.1:1"},

@@ -53,7 +53,7 @@ func (c *historyCommand) Run(ctx context.Context, out io.Writer) error {
 		return errors.New("DANA has no history under this id; check the id and DANA_ENVIRONMENT")
 	}
 	var rows []historyRow
-	table := [][]string{{"DATE", "CYCLE", "ORDER", "STATUS", "AMOUNT", "EXTERNAL ID", "REASON"}}
+	table := [][]string{{"DATE", "CYCLE", "ORDER", "STATUS", "AMOUNT", "ACQUIREMENT ID", "REASON"}}
 	for _, tx := range transactions {
 		rows = append(rows, historyRow{tx.TransactionID, tx.MerchantTransID, tx.ExternalTransactionID, tx.Status, tx.Amount, tx.BizDate, tx.FailureReason})
 		table = append(table, []string{tx.BizDate, tx.TransactionID, tx.MerchantTransID, string(tx.Status), amountCell(tx.Amount), tx.ExternalTransactionID, tx.FailureReason})

@@ -49,6 +49,8 @@ var mutations = []mutation{
 	{"a callback's amount is not checked", "AmountCallback", "charge.go", "err == nil && amount != sub.Price", "false"},
 
 	// Halts.
+	{"a static amount outlives its cancellation in silence", "StaticAfterAnUnbinding", "subscription.go", `token == "" && sub.StaticAmount`, "false"},
+	{"a rebinding revives a cancelled static amount", "StaticAfterAnUnbinding", "customer.go", "s.resumeRemovals(id)", ""},
 	{"a halted order is resent", "Halted", "rule.go", "case !maySend:\n\t\t\treturn stepHalt", "case !maySend && !pending:\n\t\t\treturn stepHalt"},
 	{"a halted invoice ends although its query failed", "Halted", "rule.go", "\tif resendable && !at.strayPayment && (o.Seen", "\tif !maySend {\n\t\treturn stepHalt\n\t}\n\tif resendable && !at.strayPayment && (o.Seen"},
 	{"a halted invoice does not wait for a request under way", "Halted", "rule.go", "(!maySend || o == nil)", "o == nil"},
