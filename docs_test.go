@@ -57,6 +57,7 @@ func TestDocsCompile(t *testing.T) {
 		for i, block := range goBlock.FindAllStringSubmatch(read(page), -1) {
 			name, code := fmt.Sprint(strings.TrimSuffix(filepath.Base(page), ".md"), i+1), block[1]
 			switch {
+			case strings.Contains(code, modulePath+"/billing"): // that module builds it
 			case strings.HasPrefix(code, "package dana\n"):
 				inPackage[filepath.Join(here, name+".go")] = write(name+".txt", code)
 			case strings.Contains(code, "func main()"):
