@@ -2,6 +2,9 @@ package billing
 
 import (
 	"bytes"
+	"database/sql"
+	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"testing"
@@ -52,6 +55,43 @@ func TestTokensAreEncryptedAndKeysRotate(t *testing.T) {
 	r.sql(`UPDATE @customers SET token = (SELECT token FROM @customers WHERE id = $1)`, a.id)
 	_, err := r.read(r.ctx).accessToken(other.id)
 	require.ErrorContains(t, err, "authentication failed", "a token is no use in another row")
+}
+
+// With many rows, SQLite leaves copies of some in the pages that it has split. The
+// ids come in a fixed, scattered order, so that it does so in every run.
+func TestEncryptingLeavesNoTokenInTheFile(t *testing.T) {
+	t.Parallel()
+	rows := make([]ImportRow, 1000)
+	for i := range rows {
+		id := digest(fmt.Sprint(i))[:26]
+		rows[i] = ImportRow{Subscription{ID: id, CustomerID: id, Title: "Gold", Price: price}, dana.Token{AccessToken: dana.Secret("PLAIN-" + id)}}
+	}
+	for name, fill := range map[string]func(t *testing.T, path string){
+		"the service's": func(t *testing.T, path string) {
+			db := must(sql.Open("sqlite", path))
+			must(db.ExecContext(t.Context(), string(must(os.ReadFile("testdata/service.sqlite.sql")))))
+			tx := must(db.BeginTx(t.Context(), nil))
+			for _, row := range rows {
+				must(tx.ExecContext(t.Context(), `INSERT INTO subscriptions VALUES ($1, '', $2, 'Gold', 2500000, 'IDR')`, row.Subscription.ID, string(row.Token.AccessToken)))
+			}
+			require.NoError(t, errors.Join(tx.Commit(), db.Close()))
+		},
+		"with plain tokens": func(t *testing.T, path string) {
+			e := must(Open(t.Context(), Config{Database: path, PlainTokens: true}))
+			require.NoError(t, errors.Join(e.ImportAll(t.Context(), rows), e.Close()))
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			path := filepath.Join(t.TempDir(), "billing.db")
+			fill(t, path)
+			e := must(Open(t.Context(), Config{Database: path, TokenKeys: [][]byte{testKey}}))
+			defer e.Close()
+			for _, file := range must(filepath.Glob(path + "*")) {
+				assert.Zero(t, bytes.Count(must(os.ReadFile(file)), []byte("PLAIN-")), file) //nolint:gosec // It is the test's.
+			}
+		})
+	}
 }
 
 // expiring gives an account a token that expires in so long, and can be refreshed.

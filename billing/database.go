@@ -183,11 +183,3 @@ func (db *database) close() error {
 	}
 	return err
 }
-
-// dropOldPages overwrites what SQLite still holds of replaced tokens.
-func (db *database) dropOldPages(ctx context.Context) (err error) {
-	if db.pool == nil {
-		_, err = db.sql.ExecContext(ctx, `PRAGMA wal_checkpoint(TRUNCATE)`)
-	}
-	return err
-}

@@ -66,6 +66,9 @@ func Open(ctx context.Context, config Config) (_ *Engine, err error) {
 	if err = e.migrate(ctx); err == nil {
 		err = e.rotateKeys(ctx)
 	}
+	if err == nil {
+		err = e.purge(ctx)
+	}
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("billing: opening the database: %w", err), e.db.close())
 	}

@@ -84,7 +84,7 @@ func (e *Engine) rotateKeys(ctx context.Context) error {
 	if e.keys.first == plainKey && e.config.Client == nil {
 		return nil // such an engine reads no token
 	}
-	for rotated := 0; ; {
+	for {
 		var batch []*customer
 		err := e.transact(ctx, func(s *store) error {
 			batch = customers.all(s, `WHERE (key_id > '' AND key_id < $1 OR key_id > $1) LIMIT $2`+s.db.forUpdate, e.keys.first, batchSize)
@@ -98,13 +98,33 @@ func (e *Engine) rotateKeys(ctx context.Context) error {
 				}
 				customers.update(s, c)
 			}
+			if len(batch) > 0 {
+				s.needPurge()
+			}
 			return nil
 		})
-		if rotated += len(batch); err != nil || rotated == 0 {
+		if err != nil || len(batch) == 0 {
 			return err
 		}
-		if len(batch) == 0 {
-			return e.db.dropOldPages(ctx)
-		}
 	}
+}
+
+// needPurge notes in a SQLite file that tokens have been replaced. The note is a part
+// of that transaction, so a crash cannot lose it.
+func (s *store) needPurge() {
+	if s.db.pool == nil {
+		s.exec(`PRAGMA user_version = 1`)
+	}
+}
+
+// purge rewrites a SQLite file that needs it. Even with secure_delete, a page from
+// which rows have moved keeps copies of them.
+func (e *Engine) purge(ctx context.Context) error {
+	s := e.read(ctx)
+	if e.db.pool == nil && s.exists(`SELECT 1 FROM pragma_user_version WHERE user_version = 1`) {
+		s.exec(`VACUUM`)
+		s.exec(`PRAGMA wal_checkpoint(TRUNCATE)`)
+		s.exec(`PRAGMA user_version = 0`)
+	}
+	return s.err
 }

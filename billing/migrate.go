@@ -33,35 +33,20 @@ func (e *Engine) migrate(ctx context.Context) error {
 		if _, err := riverTables.Migrate(ctx, rivermigrate.DirectionUp, nil); err != nil {
 			return err
 		}
-		// The service left copies of plain tokens in the unused parts of its pages, which
-		// erasing them would not reach.
-		if s := e.read(ctx); e.db.schema == "" && s.exists(`SELECT 1 FROM pragma_table_info('subscriptions') WHERE name = 'access_token'`) {
-			if s.exec(`VACUUM`); s.err != nil {
-				return s.err
-			}
-		}
-		var upgraded bool
-		err = e.transact(ctx, func(s *store) (err error) {
-			upgraded, err = s.migrate()
-			return err
-		})
-		if err != nil || !upgraded {
-			return err
-		}
-		return e.db.dropOldPages(ctx)
+		return e.transact(ctx, (*store).migrate)
 	})
 }
 
-func (s *store) migrate() (upgraded bool, err error) {
+func (s *store) migrate() error {
 	files, err := migrations.ReadDir("migrations")
 	if err != nil {
-		return false, err
+		return err
 	}
 	var version int
 	s.exec(`CREATE TABLE IF NOT EXISTS @versions (version INTEGER PRIMARY KEY)`)
 	s.scan(`SELECT COALESCE(MAX(version), 0) FROM @versions`, nil, &version)
 	if version > len(files) {
-		return false, fmt.Errorf("its tables have version %d, and this release knows only %d", version, len(files))
+		return fmt.Errorf("its tables have version %d, and this release knows only %d", version, len(files))
 	}
 
 	var old *serviceTables
@@ -71,7 +56,7 @@ func (s *store) migrate() (upgraded bool, err error) {
 	for i, file := range files[version:] {
 		script, err := migrations.ReadFile("migrations/" + file.Name())
 		if err != nil {
-			return false, err
+			return err
 		}
 		if s.db.schema != "" {
 			s.exec(`SET LOCAL search_path = ` + s.db.schema)
@@ -80,7 +65,8 @@ func (s *store) migrate() (upgraded bool, err error) {
 		s.exec(`INSERT INTO @versions (version) VALUES ($1)`, version+i+1)
 	}
 	if old != nil {
-		return true, old.adopt()
+		s.needPurge()
+		return old.adopt()
 	}
-	return false, nil
+	return nil
 }

@@ -1,10 +1,6 @@
 package billing
 
 import (
-	"crypto/rand"
-	"os"
-	"path/filepath"
-	"strings"
 	"testing"
 	"time"
 
@@ -321,20 +317,4 @@ func TestUnbindByTheMerchant(t *testing.T) {
 	assert.True(t, must(r.Customer(r.ctx, id)).NeedsRebinding)
 	assert.Len(t, r.heard(EventUnbound), 1)
 	assert.Empty(t, r.heard(EventNeedsRebinding))
-}
-
-// With many rows, SQLite leaves copies of some in the pages that it has split.
-func TestUpgradeLeavesNoTokenInTheFile(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "service.db")
-	db := connect(t, path)
-	must(db.ExecContext(t.Context(), string(must(os.ReadFile("testdata/service.sqlite.sql")))))
-	tx := must(db.BeginTx(t.Context(), nil))
-	for range 1000 {
-		must(tx.ExecContext(t.Context(), `INSERT INTO subscriptions VALUES ($1, '', $2, 'Gold', 2500000, 'IDR')`, rand.Text(), "PLAIN-"+rand.Text()))
-	}
-	require.NoError(t, tx.Commit())
-	require.NoError(t, db.Close())
-
-	require.NoError(t, must(Open(t.Context(), Config{Database: path, TokenKeys: [][]byte{testKey}})).Close())
-	assert.Zero(t, strings.Count(string(must(os.ReadFile(path))), "PLAIN-")) //nolint:gosec // The path is the test's own.
 }

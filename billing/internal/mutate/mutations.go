@@ -23,7 +23,7 @@ var mutations = []mutation{
 	{"an order that the history shows paid is resent", "NoResendOfAnOrder", "rule.go", " && !at.evidence.Payments[0].InHistory", ""},
 	{"an unanswered resend confirms the query", "OutagesDoNotWin", "charge.go", ", a.Outcome == outcomeUnclear:", ":"},
 	{"a refund ignores those that only DANA lists", "OnlyDANALists", "refund.go", "others += shown.Amount.Minor", "others += 0"},
-	{"the upgrade leaves tokens in the file", "LeavesNoToken", "migrate.go", "`VACUUM`", "`SELECT 1`"},
+	{"the upgrade leaves tokens in the file", "LeavesNoToken", "keyring.go", "`VACUUM`", "`SELECT 1`"},
 	{"an order in progress counts as unpaid", "InProgress", "rule.go", "case dana.CycleUnpaid:", "case dana.CycleUnpaid, dana.CycleUnknown:"},
 	{"an old order is resent without evidence", "NoEvidenceNoOrder", "rule.go", "at.now.Sub(o.SentAt) <= onTime", "true"},
 	{"only the last earlier order is checked", "EveryEarlierOrder", "charge.go", "range inv.Orders {", "range inv.Orders[max(len(inv.Orders)-1, 0):] {"},
