@@ -213,7 +213,7 @@ func TestCancelledOrderHasNoSuccessor(t *testing.T) {
 			b := r.account(100_000).newCycle()
 			r.fail(pathPay, 1, lostReply)
 			b.step()
-			b.cancelOrder("-1")
+			b.cancelFirstOrder()
 			r.pass(2 * day)
 			b.charged("-1")
 			if quirks != nil {
@@ -474,7 +474,7 @@ func TestSecondPaymentIsFlaggedUntilItIsUndone(t *testing.T) {
 	r.flagged(FlagPaidTwice)
 	assert.Equal(t, b.cycle+"-2", b.invoice().OrderID)
 
-	b.cancelOrder("-1")
+	b.cancelFirstOrder()
 	r.pass(day)
 	r.flagged()
 }

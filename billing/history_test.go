@@ -107,7 +107,7 @@ func TestHistoryIsCompared(t *testing.T) {
 	pay()
 	twice, undone, otherAmount := pay(), pay(), pay()
 	r.ok(twice.collect("support", price))
-	undone.cancelOrder("-1")
+	undone.cancelFirstOrder()
 	r.sql(`UPDATE @invoices SET amount = 2000000 WHERE subscription_id = $1`, otherAmount.id)
 	failed := r.account(100_000).newCycle()
 	r.fail(pathPay, 1, danatest.Fault{Code: "USER_STATUS_IS_FROZEN", Commit: true})

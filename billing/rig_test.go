@@ -308,8 +308,8 @@ func (b *bill) collect(orderID string, amount dana.Money) error {
 	return err
 }
 
-func (b *bill) cancelOrder(n string) {
-	must(b.sim.Client().CancelPayment(b.ctx, dana.CancelPaymentRequest{MerchantTransID: b.cycle + n}))
+func (b *bill) cancelFirstOrder() {
+	must(b.sim.Client().CancelPayment(b.ctx, dana.CancelPaymentRequest{MerchantTransID: b.cycle + "-1"}))
 }
 
 // charged asserts the orders that have charged the cycle; "-1" is short for the first.
