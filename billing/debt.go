@@ -38,7 +38,7 @@ func (e *Engine) changeInvoice(ctx context.Context, subscriptionID, transactionI
 
 // amend saves what f does to an invoice, provided that nothing it depends on has
 // changed since d was read. Otherwise it reads d again, and f runs again. So a
-// charge holds no lock between statements unless it has an event to store.
+// charge holds no lock while it waits for DANA.
 func (e *Engine) amend(ctx context.Context, d *debt, f func(*debt, time.Time) error) error {
 	for {
 		s := e.read(ctx)
@@ -47,16 +47,22 @@ func (e *Engine) amend(ctx context.Context, d *debt, f func(*debt, time.Time) er
 		}
 		var saved bool
 		effects := d.seal(s.now, &e.policy)
+		update, args := d.updateIfUnchanged(e.db)
 		save := func(s *store) error {
-			if saved = s.updateIfUnchanged(d); saved {
+			if saved = s.exec(update, args...) > 0; saved {
 				s.followUp(&d.sub, &d.invoice, effects)
 			}
 			return s.err
 		}
 		var err error
-		if effects.none() && d.wake.queued == toMillis(d.wake.at) {
+		switch onlyEvents := len(effects.findings) == 0 && !effects.reflag && !d.wake.needsJob(); {
+		case onlyEvents && len(effects.events) == 0:
 			err = save(s)
-		} else {
+		case onlyEvents && len(effects.events) == 1 && e.db.pool != nil: // as for a payment
+			effects.events[0].CustomerID = d.sub.CustomerID
+			saved = s.emitWith(update, args, effects.events[0])
+			err = s.err
+		default:
 			err = e.transact(ctx, save)
 		}
 		if err != nil || saved {
@@ -70,16 +76,16 @@ func (e *Engine) amend(ctx context.Context, d *debt, f func(*debt, time.Time) er
 	}
 }
 
-// updateIfUnchanged takes the subscription's lock like any other change, but within
-// its one statement.
-func (s *store) updateIfUnchanged(d *debt) bool {
-	args, lock := invoices.fields(&d.invoice), s.db.forUpdate
+// updateIfUnchanged returns a statement that takes the subscription's lock like any
+// other change, but within itself.
+func (d *debt) updateIfUnchanged(db *database) (statement string, args []any) {
+	args, lock := invoices.fields(&d.invoice), db.forUpdate
 	if lock != "" {
 		lock += " OF s"
 	}
 	n := len(args)
-	return s.exec(invoices.updateSQL+fmt.Sprintf(` AND version = $%d AND EXISTS (
+	return invoices.updateSQL + fmt.Sprintf(` AND version = $%d AND EXISTS (
 		SELECT 1 FROM @subscriptions s JOIN @customers c ON c.id = s.customer_id
 		WHERE s.id = $2 AND s.state = $%d AND s.static_amount = $%d AND c.token_hash = $%d%s)`, n+1, n+2, n+3, n+4, lock),
-		append(args, d.version-1, d.sub.State, d.sub.StaticAmount, d.customer.tokenHash)...) > 0
+		append(args, d.version-1, d.sub.State, d.sub.StaticAmount, d.customer.tokenHash)
 }

@@ -2,7 +2,6 @@ package billing
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -103,19 +102,17 @@ func (e *Engine) deliver(ctx context.Context, row *event) delivery {
 // recordDeliveries never gives up on an event.
 func (e *Engine) recordDeliveries(ctx context.Context, batch []delivery) error {
 	s := e.read(ctx)
-	var marks []string
 	var delivered []any
 	for _, d := range batch {
 		if d.failure == nil {
 			delivered = append(delivered, d.position)
-			marks = append(marks, fmt.Sprint("$", len(delivered)))
 			continue
 		}
 		e.log.WarnContext(ctx, "OnEvent failed, and will be called again", "event", d.ID, "type", d.Type, "error", d.failure)
 		s.exec(`UPDATE @events SET wake_at = $2 WHERE position = $1`, d.position, toMillis(e.policy.nextTry(d.Time, s.now)))
 	}
 	if len(delivered) > 0 {
-		s.exec(`UPDATE @events SET wake_at = 0 WHERE position IN (`+strings.Join(marks, ", ")+`)`, delivered...)
+		s.exec(`UPDATE @events SET wake_at = 0 WHERE position IN (`+marks(0, len(delivered))+`)`, delivered...)
 	}
 	return s.err
 }

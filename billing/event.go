@@ -93,6 +93,21 @@ var events = newTable("events", 1, func(e *event) []column {
 // emit leaves the event to be delivered even without OnEvent, which the instance
 // that runs may have.
 func (s *store) emit(e Event) {
+	events.insert(s, s.newEvent(e))
+	s.emitted = true
+}
+
+// emitWith runs an update, and emits an event if that has changed a row. It is one
+// statement, which only PostgreSQL takes, and saves three round trips to it.
+func (s *store) emitWith(update string, args []any, e Event) (changed bool) {
+	fields := events.fields(s.newEvent(e))
+	changed = s.exec(`WITH changed AS (`+update+` RETURNING 1)
+		INSERT INTO @events (`+events.list+`) SELECT `+marks(len(args), len(fields))+` FROM changed`, append(args, fields...)...) > 0
+	s.newEvents.ring()
+	return changed
+}
+
+func (s *store) newEvent(e Event) *event {
 	position, err := uuid.NewV7()
 	s.err = cmp.Or(s.err, err)
 	row := &event{Event: e, position: position.String(), wakeAt: s.now}
@@ -102,6 +117,5 @@ func (s *store) emit(e Event) {
 	case EventRefunded:
 		row.ID = digest(string(e.Type), e.OrderID)[:32]
 	}
-	events.insert(s, row)
-	s.emitted = true
+	return row
 }

@@ -191,8 +191,6 @@ type effects struct {
 	stateFlags []Flag
 }
 
-func (e effects) none() bool { return len(e.events)+len(e.findings) == 0 && !e.reflag }
-
 // seal makes an invoice's next version ready to be written.
 func (inv *invoice) seal(now time.Time, p *Policy) effects {
 	e := effects{events: inv.events, findings: inv.findings}

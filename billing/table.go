@@ -28,18 +28,26 @@ type table[T any] struct {
 
 // newTable describes a table whose first columns are its primary key.
 func newTable[T any](name string, keys int, columns func(*T) []column) *table[T] {
-	var names, marks, pairs []string
+	var names, pairs []string
 	for i, c := range columns(new(T)) {
-		mark := fmt.Sprint("$", i+1)
-		names, marks, pairs = append(names, c.name), append(marks, mark), append(pairs, c.name+" = "+mark)
+		names, pairs = append(names, c.name), append(pairs, fmt.Sprint(c.name, " = $", i+1))
 	}
 	list, byKey := strings.Join(names, ", "), "WHERE "+strings.Join(pairs[:keys], " AND ")
 	return &table[T]{
 		columns: columns, keys: names[:keys], list: list, byKeySQL: byKey,
 		selectSQL: fmt.Sprintf("SELECT %s FROM @%s ", list, name),
-		insertSQL: fmt.Sprintf("INSERT INTO @%s (%s) VALUES (%s) ON CONFLICT DO NOTHING", name, list, strings.Join(marks, ", ")),
+		insertSQL: fmt.Sprintf("INSERT INTO @%s (%s) VALUES (%s) ON CONFLICT DO NOTHING", name, list, marks(0, len(names))),
 		updateSQL: fmt.Sprintf("UPDATE @%s SET %s %s", name, strings.Join(pairs[keys:], ", "), byKey),
 	}
+}
+
+// marks lists the n parameters that follow the first few of a statement.
+func marks(after, n int) string {
+	list := make([]string, n)
+	for i := range list {
+		list[i] = fmt.Sprint("$", after+i+1)
+	}
+	return strings.Join(list, ", ")
 }
 
 // listAs names the columns of a table that has an alias.

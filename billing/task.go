@@ -29,6 +29,9 @@ func (a *alarm) Scan(src any) error {
 // ringsFor reports whether t is the row's present task.
 func (a *alarm) ringsFor(t task) bool { return a.queued == t.At }
 
+// needsJob reports whether the alarm has been set to a new time.
+func (a *alarm) needsJob() bool { return !a.at.IsZero() && toMillis(a.at) != a.queued }
+
 // task is one step of work on one row, and the only kind of job.
 type task struct {
 	Table string `json:"table"`
@@ -93,7 +96,7 @@ const (
 
 // arm queues a job for a row that is being saved, if its alarm has changed.
 func (s *store) arm(a *alarm, queue string, t task) {
-	if t.At = toMillis(a.at); t.At != a.queued && t.At != 0 {
+	if t.At = toMillis(a.at); a.needsJob() {
 		s.enqueue(queue, t)
 	}
 	a.queued = t.At
