@@ -4,8 +4,10 @@ import (
 	"encoding/binary"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
+	"unicode"
 	"unicode/utf16"
 
 	"github.com/stretchr/testify/assert"
@@ -112,4 +114,27 @@ func TestFileWithCredentialsInheritsNoHost(t *testing.T) {
 		require.NoError(t, loadEnvFile(path))
 		assert.Equal(t, want+want, os.Getenv("DANA_BASE_URL")+os.Getenv("DANA_CARD_BASE_URL"))
 	}
+}
+
+// FuzzEnvFile checks that any text, taken as a whole file, is read or refused by its
+// line, and that the same text, taken as a quoted secret, is never read as another.
+func FuzzEnvFile(f *testing.F) {
+	for _, seed := range []string{
+		"DANA_A=1 # one\nexport B = \"x\ny\"\n", `a$HOME\n`, "a #b", "DANA_A='open", inUTF16(binary.LittleEndian, "\uFEFFA=1"),
+		"DANA_PUBLIC_KEY=-----BEGIN PUBLIC KEY-----\nAB==\n-----END PUBLIC KEY-----",
+	} {
+		f.Add(seed)
+	}
+	byLine := regexp.MustCompile(`^line \d+ `)
+	f.Fuzz(func(t *testing.T, text string) {
+		if _, err := parseEnvFile([]byte(text)); err != nil {
+			require.Regexp(t, byLine, err.Error())
+		}
+		if strings.ContainsFunc(text, func(r rune) bool { return r == '\'' || !unicode.IsPrint(r) }) {
+			return
+		}
+		if got, err := parseEnvFile([]byte("DANA_CLIENT_SECRET='" + text + "'")); err == nil {
+			require.Equal(t, map[string]string{"DANA_CLIENT_SECRET": text}, got)
+		}
+	})
 }
