@@ -34,7 +34,7 @@ var mutations = []mutation{
 	{"a taken id is checked again", "AnotherSubscriptionsPayment", "charge.go", "if !o.Taken {", "if true {"},
 	{"a conflict in the evidence is ignored", "ConflictInTheEvidence", "rule.go", "return stepConflict", "return stepWait"},
 	{"a conflict is worked on", "ConflictInTheEvidence", "rule.go", "case !inv.open(), inv.Conflict:", "case !inv.open():"},
-	{"what a query showed is forgotten", "WasSeen", "charge.go", "o.Seen = true", "_ = o"},
+	{"what a query showed is forgotten", "WasSeen", "charge.go", "o.Seen || shown.Seen", "o.Seen"},
 	{"what an answer showed is forgotten", "WasSeen", "transition.go", "o.Seen || a.seen", "o.Seen"},
 	{"a new order does not wait for a request under way", "UnderWay", "rule.go", "(!maySend || o == nil)", "!maySend"},
 
