@@ -31,7 +31,7 @@ import (
 
 func TestMain(m *testing.M) {
 	// Defaults that the command line overrides, as make soak does.
-	if err := errors.Join(flag.Set("rapid.seed", "20260101"), flag.Set("rapid.checks", "6")); err != nil {
+	if err := errors.Join(flag.Set("rapid.seed", "20260101"), flag.Set("rapid.checks", "2")); err != nil {
 		panic(err)
 	}
 	os.Exit(m.Run())

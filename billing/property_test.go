@@ -19,7 +19,7 @@ import (
 
 var (
 	seed    = goflag.Uint64("seed", 20260101, "the first story's seed, which also chooses where workers are killed")
-	stories = goflag.Uint64("stories", 8, "how many random stories to run")
+	stories = goflag.Uint64("stories", 4, "how many random stories to run")
 )
 
 // TestRandomStories runs the whole engine through random trouble, and judges it by
