@@ -10,6 +10,8 @@ PACKAGES := .:$(MODULE) .:$(MODULE)/danatest billing:$(MODULE)/billing
 
 # The race detector needs cgo and a C compiler, and not every platform has it.
 RACE = $(shell go build -race errors 2>/dev/null && [ "$$(go env CGO_ENABLED)" = 1 ] && command -v "$$(go env CC)" >/dev/null && echo -race)
+# Vetting is left to make vet.
+TESTFLAGS = $(RACE) -vet=off
 BROWSER = $(shell command -v chromium || command -v chromium-browser || command -v google-chrome)
 
 .PHONY: test test-sdk test-billing vet lint compat baseline soak soak-sdk soak-billing mutate fuzz bench bench-billing billing shop
@@ -17,12 +19,12 @@ BROWSER = $(shell command -v chromium || command -v chromium-browser || command 
 test: test-sdk test-billing
 
 test-sdk:
-	go test $(RACE) ./...
+	go test $(TESTFLAGS) ./...
 
 # On PostgreSQL if DATABASE_URL is set, and otherwise on SQLite.
 test-billing:
-	go -C billing test $(RACE) -count=1 ./...
-	go -C examples/billing test $(RACE) -count=1 ./...
+	go -C billing test $(TESTFLAGS) -count=1 ./...
+	go -C examples/billing test $(TESTFLAGS) -count=1 ./...
 	@[ -n "$(BROWSER)" ] || echo "The browser tests were skipped, as Chromium is not on PATH."
 
 vet:
