@@ -1,6 +1,7 @@
 package dana_test
 
 import (
+	"context"
 	"crypto"
 	"crypto/rsa"
 	"crypto/sha256"
@@ -58,8 +59,8 @@ func (s *timedSigner) Sign(random io.Reader, digest []byte, opts crypto.SignerOp
 	return s.Signer.Sign(random, digest, opts)
 }
 
-func charge(tb testing.TB, signer crypto.Signer) func() {
-	client, req, ctx := inMemory(signer, fixture("replies/scheduled_payment.json")), payment(), tb.Context()
+func charge(ctx context.Context, signer crypto.Signer) func() {
+	client, req := inMemory(signer, fixture("replies/scheduled_payment.json")), payment()
 	return func() { must(client.CreateScheduledPayment(ctx, req)) }
 }
 
@@ -69,7 +70,8 @@ func againstFloor(b *testing.B) (step func(), ratio func() float64) {
 	config, message := danatest.Config(), []byte(fixture("replies/scheduled_payment.json"))
 	signature, digest := must(base64.StdEncoding.DecodeString(danatest.Sign(message))), sha256.Sum256(message)
 	signer := &timedSigner{Signer: config.Signer}
-	call := charge(b, signer)
+	// Without a way to end the context, this signer is called as directly as a plain key.
+	call := charge(context.WithoutCancel(b.Context()), signer)
 	var charging, verifying atomic.Int64
 	step = func() {
 		start := time.Now()
@@ -103,7 +105,7 @@ func BenchmarkScheduledPayment(b *testing.B) {
 		step()
 	}
 	b.ReportMetric(ratio(), "x-floor")
-	b.ReportMetric(testing.AllocsPerRun(100, charge(b, danatest.Config().Signer)), "allocs/call")
+	b.ReportMetric(testing.AllocsPerRun(100, charge(b.Context(), danatest.Config().Signer)), "allocs/call")
 }
 
 func BenchmarkScheduledPaymentParallel(b *testing.B) {
@@ -119,10 +121,11 @@ func BenchmarkScheduledPaymentParallel(b *testing.B) {
 // TestAllocationsPerCharge takes the least of many calls, because under the race
 // detector a sync.Pool forgets at random.
 func TestAllocationsPerCharge(t *testing.T) {
-	least, call := math.Inf(1), charge(t, danatest.Config().Signer)
+	least, call := math.Inf(1), charge(t.Context(), danatest.Config().Signer)
 	for range 40 {
 		least = min(least, testing.AllocsPerRun(1, call))
 	}
+	t.Logf("a charge makes %v allocations", least)
 	assert.LessOrEqual(t, least, 80.0)
 }
 

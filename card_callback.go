@@ -51,6 +51,9 @@ func (c *Client) CardCallbackHandler(handle func(context.Context, CardCallback) 
 // ParseCardCallback verifies body with [CardConfig].GatewayKey and reads it, for
 // frameworks without net/http. Acknowledge it with status 200 and the text "OK".
 // The error of a forged or unsigned callback matches [ErrUnverified].
+//
+// The signature covers the members joined with & and =, so a callback in which a value
+// holds & and then = is refused. Keep both out of your references.
 func (c *Client) ParseCardCallback(body []byte) (*CardCallback, error) {
 	callback, err := c.parseCardCallback(body)
 	if err != nil {
@@ -81,10 +84,11 @@ func (c *Client) parseCardCallback(body []byte) (*CardCallback, error) {
 	if err := errors.Join(id.UnmarshalJSON(members["orderId"]), amount.UnmarshalJSON(members["amount"]), updated.UnmarshalJSON(members["updateTime"])); err != nil {
 		return nil, err
 	}
-	// The signed text also fits a body in which one value has swallowed the
-	// members after it.
 	if id == 0 || text("merchantReference") == "" || text("status") == "" || strings.Contains(text("status"), "&") {
 		return nil, errors.New("it lacks a plain orderId, merchantReference or status")
+	}
+	if members.Ambiguous() {
+		return nil, fmt.Errorf("%w: a member holds & and =, so its signature also fits other members", ErrUnverified)
 	}
 	return &CardCallback{
 		OrderID:           int64(id),

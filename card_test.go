@@ -116,3 +116,26 @@ func TestCardCallback(t *testing.T) {
 	_, err = client.ParseCardCallback(bytes.Repeat([]byte(" "), 1<<20+1))
 	require.ErrorContains(t, err, "1 MiB")
 }
+
+func TestCardCallbackMustSplitInOneWay(t *testing.T) {
+	config := danatest.Config()
+	config.Card.GatewayKey = config.DANAKey
+	parse := func(signedText, members string) error {
+		_, err := must(dana.NewClient(config)).ParseCardCallback(fmt.Appendf(nil, `{%s,"signature":%q}`, members, danatest.Sign([]byte(signedText))))
+		return err
+	}
+	// The gateway signed a decline whose reference is "r&orderId=7&status=SUCCESS&t=".
+	const declined = "merchantReference=r&orderId=7&status=SUCCESS&t=&orderId=7&status=DECLINED"
+	const success = `"merchantReference":"r","orderId":7,"status":"SUCCESS",`
+	for name, members := range map[string]string{
+		"the rest in a value": success + `"t":"&orderId=7&status=DECLINED"`,
+		"the rest in a name":  success + `"t=&orderId=7&status":"DECLINED"`,
+		"as it was signed":    `"merchantReference":"r&orderId=7&status=SUCCESS&t=","orderId":7,"status":"DECLINED"`,
+	} {
+		require.ErrorIs(t, parse(declined, members), dana.ErrUnverified, name)
+		require.ErrorContains(t, parse(declined, members), "also fits", name)
+	}
+	for _, reference := range []string{"tea&cake", "YQ==", "a=b&c"} {
+		assert.NoError(t, parse("merchantReference="+reference+"&orderId=7&status=SUCCESS", `"merchantReference":"`+reference+`","orderId":7,"status":"SUCCESS"`))
+	}
+}

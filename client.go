@@ -52,9 +52,19 @@ func (c *Client) With(opts ...Option) (*Client, error) {
 	return &derived, nil
 }
 
+// Environment returns the [Config]'s, which a Config with only Card may leave empty.
+func (c *Client) Environment() Environment { return c.config.Environment }
+
+// MerchantID returns the [Config]'s, which is DANA's id for the merchant.
+func (c *Client) MerchantID() string { return c.config.MerchantID }
+
 // CloseIdleConnections closes the idle connections in the Client's own pool. The
 // Client stays usable, and a Transport that you supplied is left alone.
-func (c *Client) CloseIdleConnections() { c.sender.CloseIdleConnections() }
+func (c *Client) CloseIdleConnections() {
+	if c.sender != nil {
+		c.sender.CloseIdleConnections()
+	}
+}
 
 // Format implements [fmt.Formatter], leaving out secrets and keys.
 func (c Client) Format(f fmt.State, _ rune) { _, _ = fmt.Fprintf(f, "dana.Client%v", c.config) }
@@ -76,7 +86,6 @@ func invoke[W any, R response](ctx context.Context, c *Client, call call, read f
 	})
 	span.end(ctx, result, failure)
 	if failure != nil {
-		failure.resendable = call.resendable()
 		return none, failure.withOp(call.name)
 	}
 	*resp.result() = result
@@ -109,7 +118,7 @@ func (c *Client) send(ctx context.Context, call *call, decode func([]byte) error
 			return result, nil
 		}
 
-		failure.Op, failure.Result, failure.resendable = call.name, result, call.resendable()
+		failure.Op, failure.Result = call.name, result
 		failure.cause = redact.Error(failure.cause, call.secrets...)
 		if pending {
 			failure.keepPending()
@@ -129,7 +138,7 @@ func (c *Client) attempt(ctx context.Context, call *call, body []byte, result *R
 	if err := c.waitForThrottle(ctx); err != nil {
 		return retryLater.because(fmt.Errorf("not sent: %w", err))
 	}
-	req, err := call.protocol.wrap(&c.config, call, body, result.RequestID)
+	req, err := call.protocol.wrap(ctx, &c.config, call, body, result.RequestID)
 	if err != nil {
 		return retryLater.because(err)
 	}

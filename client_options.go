@@ -59,8 +59,8 @@ func WithHTTPClient(client *http.Client) Option {
 }
 
 // WithLogger logs one line per attempt, at Info if it succeeded and otherwise at
-// Warn. It also logs each notification that is not acknowledged, and warns of an
-// amount under IDR 1,000. No line holds a secret.
+// Warn. It also logs each notification that is not acknowledged or that no callback
+// takes, and warns of an amount under IDR 1,000. No line holds a secret.
 // Without a logger, or with a nil one, a Client is silent.
 func WithLogger(logger *slog.Logger) Option {
 	return func(o *options) error {

@@ -11,9 +11,11 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"net/http/httptest"
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -191,6 +193,7 @@ func TestUntrustworthyReplies(t *testing.T) {
 		"altered":          {text(200, strings.Replace(sealed("response", payload(nil, resultBody("F", "SUCCESS"))), `"F"`, `"S"`, 1)), dana.ActionFixCredentials, "does not match", true},
 		"another request":  {withHead("reqMsgId"), dana.ActionReview, "another request", true},
 		"another function": {withHead("function"), dana.ActionReview, "another request", true},
+		"another client":   {withHead("clientId"), dana.ActionReview, "another client", true},
 		"a notification":   {text(200, sealed("request", payload(nil, ok))), dana.ActionReview, "no response member", true},
 		"no result":        {signed(`{}`), dana.ActionReview, "no known result", true},
 		"unlisted code":    {failure("NEW_CODE"), dana.ActionReview, "NEW_CODE", true},
@@ -406,6 +409,66 @@ func TestSignerFailure(t *testing.T) {
 		require.ErrorContains(t, err, "the KMS is down")
 		assert.Len(t, g.requests(), signatures)
 	}
+}
+
+// hookedSigner runs a function before it signs.
+type hookedSigner struct {
+	crypto.Signer
+	before func()
+}
+
+func (s hookedSigner) Sign(random io.Reader, digest []byte, opts crypto.SignerOpts) ([]byte, error) {
+	s.before()
+	return s.Signer.Sign(random, digest, opts)
+}
+
+func TestAHangingSignerEndsWithTheContext(t *testing.T) {
+	g, release := newGateway(t, false, success), make(chan struct{})
+	var signing sync.WaitGroup
+	hanging := func(cancel func()) *dana.Client {
+		signing.Add(1)
+		config, hang := danatest.Config(), func() { cancel(); <-release; signing.Done() }
+		config.BaseURL, config.Card.BaseURL = g.URL, g.URL
+		config.Signer, config.Card.Signer = hookedSigner{config.Signer, hang}, hookedSigner{config.Card.Signer, hang}
+		return must(dana.NewClient(config, quick))
+	}
+	for _, m := range methods {
+		ctx, cancel := context.WithCancel(t.Context())
+		_, err := m.do(ctx, hanging(cancel))
+		outcome(t, err, dana.Retry, dana.ActionResend)
+		require.ErrorIs(t, err, context.Canceled, m.name)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	w := httptest.NewRecorder()
+	hanging(cancel).NotificationHandler(dana.NotificationFuncs{}).ServeHTTP(w, posted("/", openAPINotice("dana.new", "{}")).WithContext(ctx))
+	assert.Equal(t, http.StatusInternalServerError, w.Code)
+
+	close(release)
+	signing.Wait()
+	require.NoError(t, g.client().Ping(t.Context()))
+	assert.Len(t, g.requests(), 1, "only the ping was sent")
+}
+
+func TestASignersPanicReachesTheCaller(t *testing.T) {
+	config := danatest.Config()
+	config.Signer = hookedSigner{config.Signer, func() { panic("the HSM is gone") }}
+	assert.PanicsWithValue(t, "the HSM is gone", func() { _ = must(dana.NewClient(config)).Ping(t.Context()) })
+}
+
+func TestAZeroClientDoesNotPanic(t *testing.T) {
+	client := new(dana.Client)
+	for _, m := range methods {
+		_, err := m.do(t.Context(), client)
+		require.ErrorIs(t, err, dana.ErrNotConfigured, m.name)
+	}
+	_, err := client.SettleScheduledPayment(t.Context(), payment())
+	require.ErrorIs(t, err, dana.ErrNotConfigured)
+	for _, handler := range []http.Handler{client.NotificationHandler(dana.NotificationFuncs{}), client.CardCallbackHandler(nil)} {
+		w := httptest.NewRecorder()
+		handler.ServeHTTP(w, posted("/", openAPINotice(finishFunction, finishBody)))
+		assert.Equal(t, http.StatusInternalServerError, w.Code)
+	}
+	client.CloseIdleConnections()
 }
 
 func TestPing(t *testing.T) {

@@ -42,8 +42,8 @@ func TestTraceSpeaksForTheWholeCall(t *testing.T) {
 	r := new(recorder)
 	client := func(script ...step) *dana.Client { return newGateway(t, false, script...).client(dana.WithTracer(r)) }
 	_, _ = client(drop, noFunds).CreateScheduledPayment(t.Context(), payment())
-	_, _ = client(noFunds, absent, historyOf(paidRow)).SettleScheduledPayment(t.Context(), payment())
-	_, _ = client(noFunds, absent, silent).SettleScheduledPayment(t.Context(), payment())
+	_, _ = client(absent, historyOf(paidRow), noFunds).SettleScheduledPayment(t.Context(), payment())
+	_, _ = client(absent, silent, noFunds, absent, silent).SettleScheduledPayment(t.Context(), payment())
 	_, _ = client(absent, silent).CheckCycle(t.Context(), cycleWith(1))
 	_, _ = client(success).RefundPayment(t.Context(), dana.RefundPaymentRequest{})
 	_ = client(failure("PARAM_ILLEGAL")).Ping(t.Context())
@@ -54,7 +54,7 @@ func TestTraceSpeaksForTheWholeCall(t *testing.T) {
 	assert.Equal(t, []string{
 		"CreateScheduledPayment trx-1-1 2 BALANCE_NOT_ENOUGH pending/query",
 		"SettleScheduledPayment trx-1-1 3 SUCCESS /",
-		"SettleScheduledPayment trx-1-1 3 BALANCE_NOT_ENOUGH fail/check_funds",
+		"SettleScheduledPayment trx-1-1 5 BALANCE_NOT_ENOUGH fail/check_funds",
 		"CheckCycle trx-1 2  /",
 		"RefundPayment  0  fail/fix_request",
 		"Ping  1 PARAM_ILLEGAL /",

@@ -45,7 +45,7 @@ type Config struct {
 	ClientSecret Secret
 	MerchantID   string
 	// Signer is the merchant's RSA key, be it in memory, a KMS or an HSM. It must
-	// be safe for concurrent use.
+	// be safe for concurrent use. A call stops waiting for it when the context ends.
 	Signer crypto.Signer `json:"-"`
 	// DANAKey is DANA's public key, which is not the one the portal shows you.
 	DANAKey *rsa.PublicKey

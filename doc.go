@@ -1,14 +1,15 @@
 // Package dana bills customers through the subscription API of DANA, an Indonesian
-// e-wallet, and through a card gateway's recurring payments. It is unofficial, and
-// has not been run against the live gateways.
+// e-wallet, and through a card gateway's recurring payments. It is unofficial.
 //
 // # Terms
 //
 // A customer binds their account to let you charge it, which gives you their
-// [Token]. A subscription is their agreement to pay at an interval, and each period
-// of it is a cycle, named by a TransactionID. An [Order] is one try at collecting a
-// cycle, named by a MerchantTransID of your choosing. DANA takes a repeated order
-// for the same one, and charges again for each new one.
+// [Token]. A subscription is their agreement to pay at an interval, and each
+// payment that falls due is a cycle, named by a TransactionID.
+//
+// An [Order] is one try at collecting a cycle, named by a MerchantTransID of your
+// choosing. Each new order id can charge again. The SDK assumes that a repeated one
+// never does, which the command "dana check" tests in DANA's sandbox.
 //
 // DANA has two protocols, which this package hides: the Open API, whose replies are
 // signed, and SNAP, Indonesia's national standard, which binding and checkout use.

@@ -85,8 +85,6 @@ type Error struct {
 
 	cause        error
 	interruption interruption
-	final        bool // the order is known to be unpaid, whatever was sent before
-	resendable   bool // the call is one that DANA takes twice for once
 	retryAfter   time.Duration
 }
 
@@ -190,10 +188,11 @@ func findError(err error) (found *Error) {
 // pending order; those are returned as they are. For any other [Fail] or [Retry],
 // AfterPending returns a Pending copy of the [*Error].
 //
-// [Client.SettleScheduledPayment] applies this rule itself.
+// The errors of [Client.SettleScheduledPayment] rest on more evidence, and are returned
+// as they are too. Only an Error's exported fields count, so a test may build one.
 func AfterPending(err error) error {
 	e := errorOf(err)
-	if err == nil || e.Disposition == Pending || e.final {
+	if err == nil || e.standsAfterPending() {
 		return err
 	}
 	kept := *e
@@ -201,14 +200,25 @@ func AfterPending(err error) error {
 	return &kept
 }
 
+// endsOrder reports DANA's word that a charge's order has ended unpaid. A
+// cancellation can get the same code, and then says to query.
+func (e *Error) endsOrder() bool {
+	return (e.Is(ErrPaymentFailed) || e.Is(ErrOrderIsClosed)) && e.Action != ActionQuery
+}
+
+// standsAfterPending reports whether e is true whatever was sent before.
+func (e *Error) standsAfterPending() bool {
+	return e.Disposition == Pending || e.endsOrder() || e.Op == opSettle
+}
+
 // keepPending makes e speak for an order that an earlier attempt may have paid.
 func (e *Error) keepPending() {
-	if e.Disposition == Pending || e.final {
+	if e.standsAfterPending() {
 		return
 	}
-	e.Disposition = Pending
-	declined := e.Code != "" && e.interruption == notInterrupted
-	if declined || e.Action != ActionResend || !e.resendable {
+	declined := e.Code != "" && commonCodes[e.Code] != throttled
+	mayResend := e.Op == createScheduledPayment.name && e.Action == ActionResend && !declined
+	if e.Disposition = Pending; !mayResend {
 		e.Action = ActionQuery
 	}
 }
@@ -231,7 +241,7 @@ func (e *Error) withOp(op string) *Error {
 
 // withVerdict gives e another verdict, and a further cause unless that is nil.
 func (e *Error) withVerdict(v verdict, cause error) *Error {
-	e.Disposition, e.Action, e.final = v.disposition, v.action, v.final
+	e.Disposition, e.Action = v.disposition, v.action
 	e.addCause(cause)
 	return e
 }

@@ -107,7 +107,6 @@ type verdict struct {
 	disposition  Disposition
 	action       Action
 	interruption interruption
-	final        bool // the order is unpaid, whatever earlier attempts did
 }
 
 var (
@@ -119,8 +118,6 @@ var (
 	failToQuery     = verdict{disposition: Fail, action: ActionQuery}
 	failForReview   = verdict{disposition: Fail, action: ActionReview}
 	newOrder        = verdict{disposition: Fail, action: ActionNewOrder}
-	orderEnded      = verdict{disposition: Fail, action: ActionNewOrder, final: true}
-	orderCancelled  = verdict{disposition: Fail, action: ActionReview, final: true}
 	waitForSchedule = verdict{disposition: Retry, action: ActionWaitForSchedule}
 	retryLater      = verdict{disposition: Retry, action: ActionResend}
 	neverSent       = verdict{disposition: Retry, action: ActionResend, interruption: unsent}
@@ -134,7 +131,7 @@ var (
 
 // because returns the verdict as an error. The cause may be nil.
 func (v verdict) because(cause error) *Error {
-	return &Error{Disposition: v.disposition, Action: v.action, interruption: v.interruption, final: v.final, cause: cause}
+	return &Error{Disposition: v.disposition, Action: v.action, interruption: v.interruption, cause: cause}
 }
 
 // afterInterruption is the verdict on an interrupted request that may have arrived.

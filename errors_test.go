@@ -107,3 +107,32 @@ func TestErrorText(t *testing.T) {
 		require.EqualError(t, err, "dana: CreateScheduledPayment: "+want)
 	}
 }
+
+// TestAfterPendingGoesByExportedFields rebuilds each error as a merchant's test would.
+func TestAfterPendingGoesByExportedFields(t *testing.T) {
+	charge := func(c *dana.Client) error { _, err := c.CreateScheduledPayment(t.Context(), payment()); return err }
+	cancel := func(c *dana.Client) error { _, err := methodNamed("CancelPayment").do(t.Context(), c); return err }
+	_, settled := scripted(t, absent, silent, noFunds, absent, silent).SettleScheduledPayment(t.Context(), payment())
+	nowhere := clientAt("http://127.0.0.1:1", once)
+	for name, tt := range map[string]struct {
+		err  error
+		want string
+	}{
+		"failed":                {charge(scripted(t, failure("PAYMENT_FAILED"))), "fail/new_order"},
+		"closed":                {charge(scripted(t, failure("ORDER_IS_CLOSED"))), "fail/new_order"},
+		"declined":              {charge(scripted(t, noFunds)), "pending/query"},
+		"rejected for its risk": {charge(scripted(t, failure("REJECT_BY_RISK_CTL"))), "pending/query"},
+		"throttled":             {charge(scripted(t, failure("REQUEST_TRAFFIC_EXCEED_LIMIT"))), "pending/resend"},
+		"not sent":              {charge(nowhere), "pending/resend"},
+		"a cancellation unsent": {cancel(nowhere), "pending/query"},
+		"nothing to cancel":     {cancel(scripted(t, failure("ORDER_IS_CLOSED"))), "pending/query"},
+		"settled":               {settled, "fail/check_funds"},
+	} {
+		var e *dana.Error
+		require.ErrorAs(t, tt.err, &e)
+		for _, err := range []error{e, &dana.Error{Op: e.Op, Disposition: e.Disposition, Action: e.Action, Result: e.Result}} {
+			err = dana.AfterPending(err)
+			assert.Equal(t, tt.want, fmt.Sprint(dana.DispositionOf(err), "/", dana.ActionOf(err)), name)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package dana
 
 import (
+	"crypto"
 	"crypto/rsa"
 	"testing"
 )
@@ -30,3 +31,8 @@ func ListedCodes() (listed []string) {
 
 // TrustKey has c take key for both gateways', however small it is.
 func TrustKey(c *Client, key *rsa.PublicKey) { c.config.DANAKey, c.config.Card.GatewayKey = key, key }
+
+// SignWith has c sign for both gateways with signer, whatever its key.
+func SignWith(c *Client, signer crypto.Signer) {
+	c.config.Signer, c.config.Card.Signer = signer, signer
+}

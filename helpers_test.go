@@ -198,8 +198,10 @@ func (g *gateway) client(opts ...dana.Option) *dana.Client {
 	return clientAt(g.URL, append([]dana.Option{dana.WithHTTPClient(g.Client())}, opts...)...)
 }
 
+// clientAt returns a client that spends no time on signing, as no script verifies.
 func clientAt(baseURL string, opts ...dana.Option) *dana.Client {
 	config := danatest.Config()
+	config.Signer, config.Card.Signer = blankSigner{config.Signer}, blankSigner{config.Card.Signer}
 	config.BaseURL, config.Card.BaseURL, config.Card.FinalCodes = baseURL, baseURL, []string{"FINAL"}
 	return must(dana.NewClient(config, append([]dana.Option{quick}, opts...)...))
 }
@@ -226,7 +228,30 @@ func from(responder danatest.Responder) step {
 
 var success = from(danatest.Success())
 
-func failure(code string) step { return from(danatest.Failure(code)) }
+func failure(code string) step { return signedOnce(code, danatest.Failure(code)) }
+
+func successWith(members string) step { return signedOnce(members, danatest.SuccessWith(members)) }
+
+var signedReplies sync.Map // of *httptest.ResponseRecorder
+
+// signedOnce keeps the reply of the responder with that name for later requests, since
+// signing is most of what these tests cost. Such a reply names no attempt.
+func signedOnce(name string, responder danatest.Responder) step {
+	return func(w http.ResponseWriter, s sent) {
+		key := [...]string{name, s.URL.Path, s.head["accessToken"], string(s.body)}
+		kept, _ := signedReplies.Load(key)
+		reply, ok := kept.(*httptest.ResponseRecorder)
+		if !ok {
+			reply = httptest.NewRecorder()
+			raw := bytes.Replace(s.raw, []byte(s.head["reqMsgId"]), nil, 1)
+			s.Request = s.Clone(s.Context())
+			s.Body, s.ContentLength = io.NopCloser(bytes.NewReader(raw)), int64(len(raw))
+			from(responder)(reply, s)
+			signedReplies.Store(key, reply)
+		}
+		text(reply.Code, reply.Body.String())(w, s)
+	}
+}
 
 func text(status int, body string) step {
 	return func(w http.ResponseWriter, _ sent) {
@@ -297,6 +322,21 @@ func dueCycle(sim *danatest.Server, balance dana.Money) dana.CreateScheduledPaym
 	req := payment()
 	req.AccessToken = sim.NewCustomer(balance)
 	req.SubscriptionID = sim.NewSubscription(req.AccessToken, dana.IDR(10_000), dana.IDR(50_000))
+	req.TransactionID = must(sim.NextCycle(req.SubscriptionID)).TransactionID
+	req.Order.MerchantTransID = req.TransactionID + "-1"
+	return req
+}
+
+// afterAPayment pays req's cycle and returns the request for the next. A real
+// subscription has such a payment from its start, on which the query can be tested.
+func afterAPayment(sim *danatest.Server, client *dana.Client, req dana.CreateScheduledPaymentRequest) dana.CreateScheduledPaymentRequest {
+	balance := sim.Balance(req.AccessToken)
+	sim.SetBalance(req.AccessToken, req.Order.Amount)
+	must(client.CreateScheduledPayment(context.Background(), req))
+	for range 2 { // until even a late query has it
+		must(client.QueryPayment(context.Background(), dana.QueryPaymentRequest{MerchantTransID: req.Order.MerchantTransID}))
+	}
+	sim.SetBalance(req.AccessToken, balance)
 	req.TransactionID = must(sim.NextCycle(req.SubscriptionID)).TransactionID
 	req.Order.MerchantTransID = req.TransactionID + "-1"
 	return req

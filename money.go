@@ -67,9 +67,35 @@ func (m Money) String() string {
 	if m.Currency == overflowed {
 		return "an overflowed amount"
 	}
-	text := m.Decimal()
-	for i := len(text) - len("000.00"); i > 0 && text[i-1] != '-'; i -= 3 {
-		text = text[:i] + "," + text[i:]
+	sign, whole, hundredths := m.split(",")
+	return strings.TrimSpace(m.Currency + " " + sign + whole + "." + hundredths)
+}
+
+// Display returns the amount as Indonesian customers write it, with a point
+// between thousands: "Rp49.000", or "-Rp49.000" below zero. It never rounds: sen
+// follow a comma if there are any, as in "Rp49.000,50". Another currency keeps its
+// code and both decimals, as in "USD 1.030,00". [ParseMoney] does not read this form.
+func (m Money) Display() string {
+	sign, whole, hundredths := m.split(".")
+	switch {
+	case m.Currency == overflowed:
+		return m.String()
+	case m.Currency != "IDR":
+		return sign + strings.TrimSpace(m.Currency+" "+whole+","+hundredths)
+	case hundredths == "00":
+		return sign + "Rp" + whole
 	}
-	return strings.TrimSpace(m.Currency + " " + text)
+	return sign + "Rp" + whole + "," + hundredths
+}
+
+// split returns the parts of [Money.Decimal], with separator between thousands.
+func (m Money) split(separator string) (sign, whole, hundredths string) {
+	whole, hundredths, _ = strings.Cut(m.Decimal(), ".")
+	if m.Minor < 0 {
+		sign, whole = "-", whole[1:]
+	}
+	for i := len(whole) - 3; i > 0; i -= 3 {
+		whole = whole[:i] + separator + whole[i:]
+	}
+	return sign, whole, hundredths
 }

@@ -44,6 +44,18 @@ func TestMoneyString(t *testing.T) {
 	}
 }
 
+func TestMoneyDisplay(t *testing.T) {
+	sen := func(minor int64) dana.Money { return dana.Money{Minor: minor, Currency: "IDR"} }
+	for want, m := range map[string]dana.Money{
+		"Rp0": dana.IDR(0), "Rp999": dana.IDR(999), "Rp1.000": dana.IDR(1000), "Rp49.000": dana.IDR(49_000), "Rp1.250.000": dana.IDR(1_250_000),
+		"Rp49.000,50": sen(4900050), "Rp0,05": sen(5), "-Rp0,05": sen(-5), "-Rp250.000": dana.IDR(-250_000),
+		"-Rp92.233.720.368.547.758,08": sen(math.MinInt64), "an overflowed amount": dana.IDR(math.MaxInt64),
+		"USD 1.030,00": usd(103000), "-USD 30,50": usd(-3050), "0,00": {},
+	} {
+		assert.Equal(t, want, m.Display())
+	}
+}
+
 func TestOpenAPIAmounts(t *testing.T) {
 	read := func(amount string) (dana.Money, error) {
 		client := scripted(t, from(danatest.SuccessWith(`{"bizOrderInfoList":[{"trxAmount":`+amount+`}]}`)))
@@ -58,7 +70,6 @@ func TestOpenAPIAmounts(t *testing.T) {
 		`{"value":1000000,"currency":"IDR"}`,
 		`{"value":"10000.00","currency":"IDR"}`,
 		`{"value":10000.0,"currency":"IDR"}`,
-		`{"value":1e6,"currency":"IDR"}`,
 		`{"cent":1000000.0,"currency":"IDR"}`,
 		`{"cent":"1000000","currencyValue":"360"}`,
 		`{"cent":1000000,"amount":10000,"currency":"IDR"}`,

@@ -28,6 +28,7 @@ type Notification struct {
 
 	snap               bool
 	version, requestID string // to echo
+	orderID            string // of a payment notice in any status, to log
 }
 
 // Key is the event's key, or a hash of the content if there is no event.

@@ -26,8 +26,8 @@ type NotificationFuncs struct {
 	Closed  func(context.Context, PaymentNotice) error
 	Unbound func(context.Context, UnbindNotice) error
 	// Other receives every other verified notification, which includes a closed
-	// payment or an unbinding that has no callback. Without it they are
-	// acknowledged and dropped.
+	// payment or an unbinding that has no callback, and a payment notice whose status
+	// is unknown. Without it they are acknowledged, and logged as a warning.
 	Other func(context.Context, Notification) error
 }
 
@@ -41,6 +41,9 @@ type NotificationFuncs struct {
 // or a panic is logged and asks for redelivery, with nothing of it in the answer. A
 // request that is forged, malformed, above 1 MiB or not a POST gets a plain 4xx.
 func (c *Client) NotificationHandler(funcs NotificationFuncs) http.Handler {
+	if funcs.Other == nil {
+		funcs.Other = c.warnOfUnhandled
+	}
 	return c.receiver(func(r *http.Request, body []byte) (Acknowledgement, error) {
 		n, err := c.ParseNotification(body, SNAPHeaders{
 			Path:      calledPath(r),
@@ -57,7 +60,7 @@ func (c *Client) NotificationHandler(funcs NotificationFuncs) http.Handler {
 				handleErr = redact.Error(handleErr, n.Unbound.AccessTokens...)
 			}
 		}
-		ack, err := c.Acknowledge(n, handleErr)
+		ack, err := c.acknowledge(r.Context(), n, handleErr)
 		if err != nil {
 			ack = plain(http.StatusInternalServerError)
 		}
@@ -75,9 +78,15 @@ func (f NotificationFuncs) dispatch(ctx context.Context, n *Notification) error 
 		return f.Closed(ctx, *n.Closed)
 	case n.Unbound != nil && f.Unbound != nil:
 		return f.Unbound(ctx, *n.Unbound)
-	case f.Other != nil:
-		return f.Other(ctx, *n)
 	}
+	return f.Other(ctx, *n)
+}
+
+// warnOfUnhandled leaves a trace of a notification that no callback takes.
+func (c *Client) warnOfUnhandled(ctx context.Context, n Notification) error {
+	attr := func(key, value string) slog.Attr { return slog.String(key, redact.Line(value, c.config.ClientSecret)) }
+	c.logger.LogAttrs(ctx, slog.LevelWarn, "dana notification acknowledged without a callback; set NotificationFuncs.Other to receive it",
+		attr("function", n.Function), attr("key", n.Key()), attr("ref", n.orderID))
 	return nil
 }
 
@@ -138,7 +147,7 @@ func (c *Client) receiver(handle func(*http.Request, []byte) (Acknowledgement, e
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		ack, err := answer(r)
-		if err != nil {
+		if err != nil && c.logger != nil { // a zero Client has none
 			level := slog.LevelError
 			if ack.HTTPStatus/100 == 4 { // anyone can send these
 				level = slog.LevelWarn

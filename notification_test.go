@@ -141,6 +141,7 @@ func TestNotificationsReachTheirCallback(t *testing.T) {
 		"paid":           {open(finishFunction, finishBody), paid, false, true},
 		"closed":         {open(finishFunction, strings.Replace(finishBody, "SUCCESS", "CLOSED", 1)), "closed trx-1-1", false, false},
 		"another status": {open(finishFunction, paying), "other " + finishFunction + paying, false, false},
+		"no status":      {open(finishFunction, `{"merchantTransId":"trx-1-1"}`), "other " + finishFunction + `{"merchantTransId":"trx-1-1"}`, false, false},
 		"unbound":        {open(unbindFunction, unbindBody), dana.UnbindNotice{AccessTokens: []dana.Secret{accessToken}, UnbindTime: someTime}, false, false},
 		"unknown":        {open("dana.new", `{"a":1}`), `other dana.new{"a":1}`, false, false},
 		"SNAP paid":      {snap(snapBody), paid, true, true},
@@ -174,6 +175,9 @@ func TestNotificationsReachTheirCallback(t *testing.T) {
 				assert.Contains(t, in.logged.String(), "no callback")
 			} else {
 				assert.Equal(t, yes, answer(t, in.serve(danatest.Config(), dana.NotificationFuncs{}, tt.request())))
+				assert.Regexp(t, `^\S+ level=WARN msg="dana notification acknowledged without a callback.*\n$`, in.logged.String())
+				assert.Equal(t, name != "unbound" && name != "unknown", strings.Contains(in.logged.String(), "ref=trx-1-1"))
+				assertNoSecret(t, name, in.logged.String())
 			}
 		})
 	}

@@ -2,6 +2,7 @@ package dana
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -127,6 +128,7 @@ func (n *Notification) readFinish(body []byte) error {
 
 // setPayment leaves a notice of any status but the two known ones without an event.
 func (n *Notification) setPayment(p *PaymentNotice) error {
+	n.orderID = cmp.Or(p.MerchantTransID, p.AcquirementID)
 	switch {
 	case p.Status != PaymentSuccess && p.Status != PaymentClosed:
 	case p.MerchantTransID == "" && p.AcquirementID == "":
@@ -211,6 +213,10 @@ func (c *Client) parseSNAPNotification(body []byte, snap SNAPHeaders) (*Notifica
 //
 // The error is the Signer's. Answer it with a plain 500.
 func (c *Client) Acknowledge(n *Notification, handleErr error) (Acknowledgement, error) {
+	return c.acknowledge(context.Background(), n, handleErr)
+}
+
+func (c *Client) acknowledge(ctx context.Context, n *Notification, handleErr error) (Acknowledgement, error) {
 	if n == nil || !c.config.hasDANA() {
 		return Acknowledgement{}, errors.New("dana: Acknowledge needs a Notification from ParseNotification")
 	}
@@ -239,7 +245,7 @@ func (c *Client) Acknowledge(n *Notification, handleErr error) (Acknowledgement,
 		RespTime string `json:"respTime"`
 		ReqMsgID string `json:"reqMsgId"`
 	}{n.version, n.Function, c.config.ClientID, now, n.requestID}
-	message, err := envelope.Seal(c.config.Signer, "response", head, []byte(body))
+	message, err := envelope.Seal(envelope.Until(ctx, c.config.Signer), "response", head, []byte(body))
 	if err != nil {
 		return Acknowledgement{}, c.inboundError("acknowledgement", err)
 	}

@@ -3,24 +3,16 @@ package dana_test
 import (
 	"bytes"
 	"context"
-	"crypto"
-	"crypto/rand"
-	"crypto/sha256"
-	"encoding/base64"
 	"encoding/json"
 	"errors"
 	"flag"
 	"fmt"
-	"io"
-	"net"
-	"net/http"
 	"os"
 	"regexp"
 	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
-	"testing/iotest"
 
 	"github.com/stretchr/testify/assert"
 	"pgregory.net/rapid"
@@ -29,9 +21,13 @@ import (
 	"github.com/dana/dana/danatest"
 )
 
+const defaultChecks = "2"
+
+var pairs = flag.Bool("pairs", false, "bill under every pair of quirks too, as any other -rapid.checks than the default does")
+
 func TestMain(m *testing.M) {
 	// Defaults that the command line overrides, as make soak does.
-	if err := errors.Join(flag.Set("rapid.seed", "20260101"), flag.Set("rapid.checks", "2")); err != nil {
+	if err := errors.Join(flag.Set("rapid.seed", "20260101"), flag.Set("rapid.checks", defaultChecks)); err != nil {
 		panic(err)
 	}
 	os.Exit(m.Run())
@@ -43,18 +39,28 @@ type quirks = []danatest.Quirk
 // exactly these.
 var unsurvivable = []quirks{
 	{danatest.QuirkRepeatChargesAgain},
-	{danatest.QuirkQueryBlind, danatest.QuirkHistoryLate},
 	{danatest.QuirkQueryLate, danatest.QuirkHistoryLate},
 }
 
-// survivable returns every other quirk alone and every other pair. The gateway
-// without quirks stands there many times, as it is the likeliest.
-func survivable() []quirks {
-	sets, all := make([]quirks, 30), danatest.Quirks()
+// survivable returns every other quirk alone, the sets that hide an order from both
+// witnesses, and if asked every other pair. The gateway without quirks stands there
+// many times, as it is the likeliest.
+func survivable(everyPair bool) []quirks {
+	sets, all := make([]quirks, 10), append(danatest.Quirks(), danatest.QuirkHistoryBareInit)
+	if everyPair {
+		sets = make([]quirks, 30)
+	}
+	for _, query := range (quirks{danatest.QuirkQueryBlind, danatest.QuirkQueryRefused}) {
+		for _, history := range (quirks{danatest.QuirkHistoryBareInit, danatest.QuirkHistoryLate}) {
+			sets = append(sets, quirks{query, history, danatest.QuirkDeclineStaysOpen}, quirks{query, history, danatest.QuirkSuccessAwaitsCheckout})
+		}
+	}
 	for i, first := range all {
 		sets = append(sets, quirks{first})
 		for _, second := range all[i+1:] {
-			sets = append(sets, quirks{first, second})
+			if everyPair {
+				sets = append(sets, quirks{first, second})
+			}
 		}
 	}
 	return slices.DeleteFunc(sets, func(set quirks) bool {
@@ -64,26 +70,30 @@ func survivable() []quirks {
 	})
 }
 
-// TestNoInvoiceIsChargedTwice bills an invoice through random faults, as a merchant
-// does who follows the docs, and compares what the merchant is told with the
-// customer's balance. It then does the same with a refund and a card charge.
+// TestNoInvoiceIsChargedTwice bills an invoice through random faults and outages, as
+// a merchant does who follows the docs, and compares what the merchant is told with
+// the ledger. Support may collect the cycle while the order is pending. The test then
+// does the same with a refund and a card charge.
 func TestNoInvoiceIsChargedTwice(t *testing.T) {
-	var paid, open atomic.Int64
-	sets := survivable()
+	var paid, open, bySupport, unseen atomic.Int64
+	sets := survivable(*pairs || flag.Lookup("rapid.checks").Value.String() != defaultChecks)
 	t.Cleanup(func() {
-		t.Logf("%d sets of quirks: %d invoices ended paid, %d were left to a person or to time", len(sets), paid.Load(), open.Load())
+		t.Logf("%d sets of quirks: %d invoices ended paid, %d were left to a person or to time, and support collected %d; %d of those were paid again, by a resend that no history could stop",
+			len(sets), paid.Load(), open.Load(), bySupport.Load(), unseen.Load())
 	})
 	for i, set := range sets {
 		t.Run(strings.ReplaceAll(fmt.Sprint(i, set), " ", ","), func(t *testing.T) {
 			t.Parallel()
-			sim, next := danatest.NewServer(), new(http.Transport)
-			defer sim.Close()
-			defer next.CloseIdleConnections()
-			sim.SetQuirks(set...)
+			sim := newQuickSimulator(t)
 			rapid.Check(t, func(t *rapid.T) {
 				rapid.SliceOfN(rapid.Bool(), i, i).Draw(t, "skipped, so that each set meets other faults")
-				m := newMerchant(t, &faultyNetwork{sim: sim, next: next})
-				switch order := m.bill(); {
+				m := newMerchant(t, sim, set)
+				order := m.bill()
+				m.finishOpenOrders()
+				switch {
+				case m.support.order != "":
+					bySupport.Add(1)
+					unseen.Add(int64(m.charges("") - 1))
 				case order != nil:
 					paid.Add(1)
 					m.refund(order)
@@ -103,11 +113,12 @@ func TestUnsurvivableQuirks(t *testing.T) {
 	var listed []string
 	for _, set := range unsurvivable {
 		sim := simulate(t)
+		sim.req = afterAPayment(sim.Server, sim.Client(), sim.req)
 		sim.SetQuirks(set...)
 		sim.SetIdempotencyLast(true)
 		must(sim.Client().CreateScheduledPayment(t.Context(), sim.req))
 		_, err := sim.Client().SettleScheduledPayment(t.Context(), sim.req)
-		assert.True(t, len(sim.Ledger()) == 2 || err != nil && dana.DispositionOf(err) != dana.Pending, "%v can be survived", set)
+		assert.True(t, len(sim.Ledger()[1:]) == 2 || err != nil && dana.DispositionOf(err) != dana.Pending, "%v can be survived", set)
 		listed = append(listed, "`"+strings.ReplaceAll(strings.Trim(fmt.Sprint(set), "[]"), " ", "` with `")+"`")
 	}
 	_, section, _ := strings.Cut(read("docs/outcomes.md"), "## What no client survives\n")
@@ -124,17 +135,90 @@ type merchant struct {
 	t       *rapid.T
 	network *faultyNetwork
 	sim     *danatest.Server
+	quirks  quirks
 	client  *dana.Client
+	direct  *dana.Client // meets no fault
 	req     dana.CreateScheduledPaymentRequest
-	funds   int64 // all that the customer has put in
+	orders  []string // all that it has sent
+	funds   int64    // all that the customer has put in
+	support support
 }
 
-func newMerchant(t *rapid.T, network *faultyNetwork) *merchant {
-	sim, funds := network.sim, dana.IDR(rapid.SampledFrom([]int64{100_000, 25_000, 0}).Draw(t, "funds"))
+// support is what has happened since somebody else collected the cycle.
+type support struct {
+	order       string // DANA's id for their payment; empty if there is none
+	looked      bool   // the call in hand has asked for the history
+	shown       bool   // a history has shown their payment
+	resentBlind bool   // a resend went out although no history had
+	tooEarly    bool   // a resend went out without a look, or against one
+}
+
+func newMerchant(t *rapid.T, sim quickSimulator, set quirks) *merchant {
+	funds := dana.IDR(rapid.SampledFrom([]int64{100_000, 25_000, 0}).Draw(t, "funds"))
+	m := &merchant{t: t, sim: sim.Server, quirks: set, direct: sim.client(sim.transport, 1), funds: funds.Minor}
+	m.network = &faultyNetwork{sim: sim.Server, next: sim.transport, observe: m.observe}
+	m.client = sim.client(m.network, rapid.IntRange(1, 3).Draw(t, "attempts"))
+	m.withoutQuirks(func() { m.req = afterAPayment(sim.Server, m.direct, dueCycle(sim.Server, funds)) })
+	m.orders = []string{m.req.Order.MerchantTransID}
 	sim.SetIdempotencyLast(rapid.Bool().Draw(t, "idempotency last"))
-	client := sim.Client(dana.WithHTTPClient(&http.Client{Transport: network}),
-		dana.WithRetry(dana.RetryPolicy{MaxAttempts: rapid.IntRange(1, 3).Draw(t, "attempts"), MaxDelay: 1}))
-	return &merchant{t, network, sim, client, dueCycle(sim, funds), funds.Minor}
+	return m
+}
+
+func (m *merchant) withoutQuirks(do func()) {
+	m.sim.SetQuirks()
+	defer m.sim.SetQuirks(m.quirks...)
+	do()
+}
+
+// openOrders returns DANA's ids of the merchant's orders that are truly in progress.
+func (m *merchant) openOrders() (ids []string) {
+	m.withoutQuirks(func() {
+		for _, id := range m.orders {
+			if o, err := m.direct.QueryPayment(m.t.Context(), dana.QueryPaymentRequest{MerchantTransID: id}); err == nil && o.Status == dana.PaymentInit {
+				ids = append(ids, o.AcquirementID)
+			}
+		}
+	})
+	return ids
+}
+
+// finishOpenOrders has the customer pay whatever still waits for them.
+func (m *merchant) finishOpenOrders() {
+	m.network.down = nil
+	if slices.Contains(m.quirks, danatest.QuirkDeclineStaysOpen) || slices.Contains(m.quirks, danatest.QuirkSuccessAwaitsCheckout) {
+		m.topUp()
+		for _, id := range m.openOrders() {
+			must(m.sim.Approve(m.sim.URL + "/simulator/payment?acquirementId=" + id))
+		}
+	}
+	m.expectOneChargeAtMost("nothing more")
+}
+
+// supportCollects charges the cycle under another id, if that is truly safe now.
+func (m *merchant) supportCollects() {
+	if m.charges("") > 0 || len(m.openOrders()) > 0 {
+		return
+	}
+	m.topUp()
+	m.withoutQuirks(func() {
+		req := m.req
+		req.Order.MerchantTransID = "support-" + req.TransactionID
+		m.support.order = must(m.direct.CreateScheduledPayment(m.t.Context(), req)).AcquirementID
+		for range 2 { // until even a late history has it
+			must(m.direct.QueryTransactions(m.t.Context(), dana.QueryTransactionsRequest{SubscriptionID: req.SubscriptionID}))
+		}
+	})
+}
+
+func (m *merchant) observe(path string, reply []byte) {
+	switch s := &m.support; {
+	case s.order == "":
+	case path == danatest.PathQueryTransactions:
+		s.looked = true
+		s.shown = s.shown || bytes.Contains(reply, []byte(s.order)) && bytes.Contains(reply, []byte(`"`+m.req.TransactionID+`"`))
+	case path == danatest.PathCreateScheduledPayment:
+		s.resentBlind, s.tooEarly = true, s.tooEarly || s.shown || !s.looked
+	}
 }
 
 func (m *merchant) drawFaults(most int) {
@@ -146,18 +230,49 @@ func (m *merchant) drawFaults(most int) {
 // context returns the context of the next call, which the network may cancel.
 func (m *merchant) context() (ctx context.Context) {
 	ctx, m.network.cancel = context.WithCancel(m.t.Context())
-	m.network.patience = 12
+	m.network.patience, m.support.looked = 14, false
 	return ctx
 }
 
 func (m *merchant) spent() int64 { return m.funds - m.sim.Balance(m.req.AccessToken).Minor }
 
-// expect checks what the merchant is told of the cycle. Told nothing, it still
-// must not have been charged twice.
-func (m *merchant) expect(paid, unpaid bool, told any) {
+// charges counts the cycle's charges whose order id starts with prefix.
+func (m *merchant) charges(prefix string) (n int) {
+	for _, e := range m.sim.Ledger() {
+		if e.Kind == danatest.EntryCharge && e.TransactionID == m.req.TransactionID && strings.HasPrefix(e.MerchantTransID, prefix) {
+			n++
+		}
+	}
+	return n
+}
+
+// expect checks what the merchant is told of the orders whose id starts with prefix.
+func (m *merchant) expect(prefix string, paid, unpaid bool, told any) {
 	m.t.Logf("%s: %v", m.req.Order.MerchantTransID, told)
-	if n := m.spent() / m.req.Order.Amount.Minor; n > 1 || paid && n == 0 || unpaid && n > 0 {
+	if n := m.charges(prefix); paid && n == 0 || unpaid && n > 0 {
 		m.t.Fatalf("charged %d times, but told %v", n, told)
+	}
+	m.expectOneChargeAtMost(told)
+}
+
+// expectOneChargeAtMost has one exception, which the docs name: a history that cannot
+// be read does not stop a resend, although support may have collected the cycle.
+func (m *merchant) expectOneChargeAtMost(told any) {
+	if m.support.tooEarly {
+		m.t.Fatalf("resent without a look, or although the history showed support's payment, and was told %v", told)
+	}
+	if n := m.charges(""); m.charges(m.req.TransactionID) > 1 || n > 1 && !m.support.resentBlind {
+		m.t.Fatalf("charged %d times, and told %v", n, told)
+	}
+}
+
+// drawOutage takes the query, the history, both or neither down for the next call.
+func (m *merchant) drawOutage() {
+	m.network.down = map[string]string{}
+	for _, path := range []string{danatest.PathQueryPayment, danatest.PathQueryTransactions} {
+		if rapid.IntRange(0, 2).Draw(m.t, "up") == 2 {
+			m.network.down[path] = rapid.SampledFrom(outageKinds).Draw(m.t, "outage")
+		}
 	}
 }
 
@@ -166,35 +281,47 @@ func (m *merchant) bill() *dana.CyclePayment {
 	m.drawFaults(10)
 	check := dana.CheckCycleRequest{SubscriptionID: m.req.SubscriptionID, TransactionID: m.req.TransactionID}
 	var wasPending, mustSettle, mustCheck bool
-	for calmCalls := 0; calmCalls < 8; {
-		if len(m.network.faults) == 0 {
+	for calls, calmCalls := 0, 0; calmCalls < 8; calls++ {
+		if m.network.down = nil; calls < 3 || len(m.network.faults) > 0 {
+			m.drawOutage()
+		} else {
 			calmCalls++
 		}
 		if mustCheck {
 			cycle := must(m.client.CheckCycle(m.context(), check))
-			m.expect(cycle.State == dana.CyclePaid, cycle.State == dana.CycleUnpaid, cycle)
+			m.expect("", cycle.State == dana.CyclePaid, cycle.State == dana.CycleUnpaid, cycle)
 			switch check.Orders = cycle.Orders; cycle.State {
 			case dana.CyclePaid:
 				return &cycle.Payments[0]
 			case dana.CycleUnpaid:
+				m.topUp()
 				mustCheck, m.req.Order.MerchantTransID = false, fmt.Sprint(m.req.TransactionID, "-", len(check.Orders)+1)
+				m.orders = append(m.orders, m.req.Order.MerchantTransID)
 			case dana.CycleConflict:
 				return nil
 			}
 			continue
 		}
 
+		if wasPending && rapid.IntRange(0, 3).Draw(m.t, "support") == 3 {
+			m.supportCollects()
+		}
 		ctx := m.context()
-		paid, err := m.send(ctx, wasPending, mustSettle)
+		paid, err := m.send(ctx, wasPending, mustSettle || m.support.order != "")
 		disposition, action := dana.DispositionOf(err), dana.ActionOf(err)
-		m.expect(err == nil, err != nil && disposition != dana.Pending, err)
+		m.expect(m.req.TransactionID, err == nil, err != nil && disposition != dana.Pending, err)
+		callAgain := errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
 		switch {
 		case err == nil:
 			return &dana.CyclePayment{AcquirementID: paid.AcquirementID}
-		case action == dana.ActionReview && (ctx.Err() == nil || calmCalls > 1):
+		case action == dana.ActionReview && callAgain && ctx.Err() == nil:
+			m.t.Fatalf("told that time ran out, although it did not: %v", err)
+		case action == dana.ActionReview && (!callAgain || calmCalls > 1):
 			return nil
 		case disposition == dana.Fail && action != dana.ActionFixCredentials:
-			m.topUp()
+			if rapid.Bool().Draw(m.t, "top up before the check") {
+				m.topUp()
+			}
 			check.Orders = append(check.Orders, dana.CycleOrder{MerchantTransID: m.req.Order.MerchantTransID, Amount: m.req.Order.Amount})
 			mustCheck = true
 		}
@@ -249,83 +376,4 @@ func (m *merchant) chargeCard() {
 	if len(moved) > 1 || err == nil && (len(moved) == 0 || moved[0].Amount != req.Amount) || err != nil && dana.DispositionOf(err) != dana.Pending && len(moved) > 0 {
 		m.t.Fatalf("the card was charged %v, but the merchant told %v", moved, err)
 	}
-}
-
-var faultKinds = []string{
-	"none", "refused", "dropped", "timeout", "5xx", "HTML", "truncated", "unsigned", "wrong key", "replayed", "cancelled",
-	"SYSTEM_ERROR", "12005129", "PAYMENT_IN_PROCESS", "UNKNOWN_EXCEPTION", "NEW_CODE",
-	"REQUEST_TRAFFIC_EXCEED_LIMIT", "ACCESS_DENIED", "REJECT_BY_RISK_CTL", "SUBSCRIPTION_PAYMENT_NOT_READY",
-}
-
-// fault is what happens to one request, before or after the simulator acts on it.
-type fault struct {
-	Kind   string
-	Commit bool
-}
-
-// faultyNetwork is the way to the simulator. Once its faults are used up it works.
-type faultyNetwork struct {
-	patience int // the requests that still get through after that, until the call is cancelled
-	sim      *danatest.Server
-	next     http.RoundTripper
-	faults   []fault
-	cancel   context.CancelFunc
-}
-
-func (n *faultyNetwork) RoundTrip(r *http.Request) (*http.Response, error) {
-	var f fault
-	if len(n.faults) > 0 {
-		f, n.faults = n.faults[0], n.faults[1:]
-	} else if n.patience--; n.patience < 0 {
-		f.Kind = "cancelled"
-	}
-	switch f.Kind {
-	case "", "none":
-		return okResponse(n.forward(r)), nil
-	case "refused":
-		return nil, &net.OpError{Op: "dial", Err: errors.New("connection refused")}
-	case "dropped":
-		n.sim.Inject(r.URL.Path, danatest.Fault{Drop: true, Commit: f.Commit})
-		return n.next.RoundTrip(r)
-	case "5xx":
-		n.sim.Inject(r.URL.Path, danatest.Fault{HTTPStatus: 502, Commit: f.Commit})
-		return n.next.RoundTrip(r)
-	case "SYSTEM_ERROR", "12005129", "PAYMENT_IN_PROCESS", "UNKNOWN_EXCEPTION", "NEW_CODE":
-		n.sim.Inject(r.URL.Path, danatest.Fault{Code: f.Kind, Commit: f.Commit})
-		return n.next.RoundTrip(r)
-	case "REQUEST_TRAFFIC_EXCEED_LIMIT", "ACCESS_DENIED", "REJECT_BY_RISK_CTL", "SUBSCRIPTION_PAYMENT_NOT_READY":
-		n.sim.Inject(r.URL.Path, danatest.Fault{Code: f.Kind}) // a signed decline is true of its own request
-		return n.next.RoundTrip(r)
-	}
-
-	// The rest replace the reply. A forged or replayed one claims the opposite of the truth.
-	claim := resultBody("S", "SUCCESS")
-	if f.Commit && bytes.Contains(n.forward(r), []byte(`"resultStatus":"S"`)) {
-		claim = resultBody("F", "PAYMENT_FAILED")
-	}
-	lie := payload(nil, claim)
-	switch f.Kind {
-	case "timeout":
-		return nil, context.DeadlineExceeded
-	case "cancelled":
-		n.cancel()
-		return nil, context.Canceled
-	case "HTML":
-		return okResponse([]byte("<html>Please sign in</html>")), nil
-	case "truncated":
-		return &http.Response{StatusCode: http.StatusOK, Body: io.NopCloser(iotest.ErrReader(io.ErrUnexpectedEOF))}, nil
-	case "unsigned":
-		return okResponse([]byte(`{"response":` + lie + `}`)), nil
-	case "wrong key":
-		digest := sha256.Sum256([]byte(lie))
-		signature := base64.StdEncoding.EncodeToString(must(strangerKey().Sign(rand.Reader, digest[:], crypto.SHA256)))
-		return okResponse(fmt.Appendf(nil, `{"response":%s,"signature":%q}`, lie, signature)), nil
-	}
-	return okResponse([]byte(sealed("response", payload(map[string]string{"reqMsgId": "an earlier call's"}, claim)))), nil
-}
-
-func (n *faultyNetwork) forward(r *http.Request) []byte {
-	resp := must(n.next.RoundTrip(r)) //nolint:bodyclose // The linter does not see through must.
-	defer resp.Body.Close()
-	return must(io.ReadAll(resp.Body))
 }

@@ -1,6 +1,7 @@
 package dana
 
 import (
+	"context"
 	"fmt"
 	"time"
 
@@ -23,9 +24,6 @@ type endpoint struct {
 	resendAfter interruption
 }
 
-// resendable reports whether resending is how a pending call is carried on.
-func (e *endpoint) resendable() bool { return e.movesMoney && e.resendAfter == anyInterruption }
-
 // call is one request to an endpoint.
 type call struct {
 	*endpoint
@@ -45,7 +43,7 @@ type protocol interface {
 	// ready returns an error if config leaves this protocol's gateway out.
 	ready(config *Config) error
 	// wrap signs body for one attempt.
-	wrap(config *Config, c *call, body []byte, requestID string) (transport.Request, error)
+	wrap(ctx context.Context, config *Config, c *call, body []byte, requestID string) (transport.Request, error)
 	// unwrap verifies and classifies a reply, and fills in result. It returns the
 	// bytes to decode, or the failure.
 	unwrap(config *Config, c *call, reply []byte, result *Result) ([]byte, *Error)

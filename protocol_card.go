@@ -1,6 +1,7 @@
 package dana
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -27,8 +28,8 @@ func (cardAPI) ready(config *Config) error {
 	return nil
 }
 
-func (cardAPI) wrap(config *Config, c *call, body []byte, _ string) (transport.Request, error) {
-	message, err := envelope.SealString(config.Card.Signer, body)
+func (cardAPI) wrap(ctx context.Context, config *Config, c *call, body []byte, _ string) (transport.Request, error) {
+	message, err := envelope.SealString(envelope.Until(ctx, config.Card.Signer), body)
 	return transport.Request{URL: config.Card.BaseURL + c.path, Body: message}, err
 }
 

@@ -35,14 +35,15 @@ type openAPIMoney struct {
 func (m *openAPIMoney) UnmarshalJSON(data []byte) error { return m.read(data, false) }
 
 // historyMoney is an amount in a subscription's history. That page gives rupiah
-// with a point, so there a point means rupiah even in a bare 10000.0.
+// with a point, so there a bare 10000.0 or 1.0E4 counts rupiah.
 type historyMoney struct{ openAPIMoney }
 
 func (m *historyMoney) UnmarshalJSON(data []byte) error { return m.read(data, true) }
 
-// read takes text with a decimal point for major units, and any other for minor.
-// A bare number counts by its value, so that 2500000.0 is 2500000, unless keepPoint is set.
-func (m *openAPIMoney) read(data []byte, keepPoint bool) error {
+// read takes a string with a decimal point for major units, and any other for minor.
+// A bare number with a fraction or an exponent is a float, which may be spelled in many
+// ways. So its unit is the field's: minor, unless floatsAreMajor is set.
+func (m *openAPIMoney) read(data []byte, floatsAreMajor bool) error {
 	var w struct {
 		Cent, Value, Amount     loose.Number
 		Currency, CurrencyValue loose.String
@@ -54,7 +55,10 @@ func (m *openAPIMoney) read(data []byte, keepPoint bool) error {
 	*m = openAPIMoney{Money{Currency: currencyCode(string(cmp.Or(w.Currency, w.CurrencyValue)))}, number.Text != ""}
 
 	text, err := number.Plain()
-	major := strings.Contains(text, ".") || keepPoint && strings.Contains(number.Text, ".") && !strings.ContainsAny(number.Text, "eE")
+	major := strings.Contains(text, ".")
+	if number.IsFloat() {
+		major = floatsAreMajor
+	}
 	switch {
 	case err != nil, text == "":
 	case major && !inCents:

@@ -2,6 +2,7 @@ package dana
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"time"
 
@@ -48,8 +49,8 @@ type platform struct {
 
 var fixedPlatform = platform{SourcePlatform: "IPG", TerminalType: "APP"}
 
-func (openAPI) wrap(config *Config, c *call, body []byte, requestID string) (transport.Request, error) {
-	message, err := envelope.Seal(config.Signer, "request", requestHead{
+func (openAPI) wrap(ctx context.Context, config *Config, c *call, body []byte, requestID string) (transport.Request, error) {
+	message, err := envelope.Seal(envelope.Until(ctx, config.Signer), "request", requestHead{
 		Version:      c.version,
 		Function:     c.function,
 		ClientID:     config.ClientID,
@@ -80,6 +81,8 @@ func (openAPI) unwrap(config *Config, c *call, reply []byte, result *Result) ([]
 		return nil, unverified(fixCredentials, "its signature does not match DANAKey")
 	case !agrees(msg.Head.Function, c.function) || !agrees(msg.Head.ReqMsgID, result.RequestID):
 		return nil, unverified(failForReview, "it answers another request")
+	case !agrees(msg.Head.ClientID, config.ClientID):
+		return nil, unverified(failForReview, "it is for another client")
 	}
 	result.Verified = true
 	if result.ResultStatus == "S" && result.Code == c.success {

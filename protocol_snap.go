@@ -1,6 +1,7 @@
 package dana
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"net/http"
@@ -25,7 +26,7 @@ const (
 	snapTimeout = 8 * time.Second
 )
 
-func (s snapAPI) wrap(config *Config, c *call, body []byte, requestID string) (transport.Request, error) {
+func (s snapAPI) wrap(ctx context.Context, config *Config, c *call, body []byte, requestID string) (transport.Request, error) {
 	header := make(http.Header)
 	set := func(name, value string) {
 		if value != "" {
@@ -49,7 +50,7 @@ func (s snapAPI) wrap(config *Config, c *call, body []byte, requestID string) (t
 		set("X-EXTERNAL-ID", requestID)
 		signed = envelope.SNAPText(c.path, body, timestamp)
 	}
-	signature, err := envelope.Sign(config.Signer, signed)
+	signature, err := envelope.Sign(envelope.Until(ctx, config.Signer), signed)
 	set("X-SIGNATURE", signature)
 	return transport.Request{URL: config.BaseURL + c.path, Header: header, Body: body}, err
 }

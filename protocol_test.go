@@ -32,8 +32,9 @@ func requireSignedBy(t *testing.T, signer crypto.Signer, data, signature string)
 
 func sentBy(t *testing.T, name string) sent {
 	t.Helper()
-	g := newGateway(t, false, success)
-	_, err := methodNamed(name).do(t.Context(), g.client())
+	g, config := newGateway(t, false, success), danatest.Config()
+	config.BaseURL, config.Card.BaseURL = g.URL, g.URL
+	_, err := methodNamed(name).do(t.Context(), must(dana.NewClient(config)))
 	require.NoError(t, err)
 	return g.requests()[0]
 }
@@ -173,6 +174,7 @@ func TestSuccessMustBeForThisOrder(t *testing.T) {
 }
 
 func TestTimesUnderAnyZone(t *testing.T) {
+	t.Parallel()
 	for _, zone := range []string{"America/St_Johns", "Asia/Jakarta", "No/Such_Zone"} {
 		cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.v", "-test.run=^Test(OpenAPIEnvelope|RepliesDecode|StoredRequestsGiveTheSameBody)$") //nolint:gosec // It is this test binary.
 		cmd.Env = append(os.Environ(), "TZ="+zone)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"iter"
 
 	"github.com/dana/dana/internal/loose"
 )
@@ -20,14 +19,7 @@ var queryTransactions = endpoint{
 	resendAfter: anyInterruption,
 }
 
-const (
-	defaultPageSize = 50
-	maxStalePages   = 10 // in a row; new payments explain a few, at a small page size
-)
-
-// maxPages is the most that fits the four digits which DANA gives the page count.
-// Only a test changes it.
-var maxPages = 9999
+const defaultPageSize = 50
 
 // TransactionStatus is the state of a [Transaction]. One that DANA adds later is
 // kept as it is.
@@ -96,94 +88,6 @@ func (c *Client) QueryTransactions(ctx context.Context, req QueryTransactionsReq
 		ref:      req.SubscriptionID,
 		body:     req.wire(),
 	}, transactionsReply.response)
-}
-
-// AllTransactions walks a subscription's history from req.PageNum on, fetching a
-// page only when the loop needs it. A row that comes again because a new payment
-// shifted the pages is dropped; rows that differ in TransactionID,
-// ExternalTransactionID, MerchantTransID, Status or Amount are never taken for one.
-//
-// It ends after the last page or an empty one, or with one error. It never ends
-// short in silence: a walk from the first page that saw fewer rows than that page
-// counted ends with an error, and may be tried again. So does one whose pages
-// never end, after 10 pages in a row without a new row or after 9,999 pages.
-func (c *Client) AllTransactions(ctx context.Context, req QueryTransactionsRequest) iter.Seq2[Transaction, error] {
-	return func(yield func(Transaction, error) bool) {
-		if _, err := c.walkHistory(ctx, req, func(tx Transaction) bool { return yield(tx, nil) }); err != nil {
-			yield(Transaction{}, err)
-		}
-	}
-}
-
-// walkHistory gives each row to visit, until that returns false. The Result is
-// the last page's, with the attempts of all pages.
-func (c *Client) walkHistory(ctx context.Context, req QueryTransactionsRequest, visit func(Transaction) bool) (last Result, _ error) {
-	req.PageNum = cmp.Or(req.PageNum, 1)
-	rows := rowCounter{most: make(map[rowKey]int)}
-	var counted int // by the first page
-	for pages, stale := 1, 0; ; pages, req.PageNum = pages+1, req.PageNum+1 {
-		page, err := c.QueryTransactions(ctx, req)
-		if err != nil {
-			last.Attempts += errorOf(err).Attempts
-			return last, err
-		}
-		page.Attempts += last.Attempts
-		last = page.Result
-		if req.PageNum == 1 {
-			counted = page.TotalCount
-			if counted == 0 && page.TotalPages > 1 { // several pages hold at least one row
-				counted = 1
-			}
-		}
-		stale++
-		for _, tx := range rows.add(page) {
-			if stale = 0; !visit(tx) {
-				return last, nil
-			}
-		}
-
-		var failure *Error
-		switch ended := len(page.Transactions) == 0 || page.TotalPages > 0 && req.PageNum >= page.TotalPages; {
-		case ended && rows.total >= counted:
-			return last, nil
-		case ended:
-			failure = retryLater.because(fmt.Errorf("the history is incomplete: its pages gave %d of %d rows", rows.total, counted))
-		case stale == maxStalePages || pages == maxPages:
-			failure = failForReview.because(fmt.Errorf("the pages do not end; stopped after %d", pages))
-		default:
-			continue
-		}
-		failure.Result = last.withoutCode()
-		return last, failure.withOp("AllTransactions")
-	}
-}
-
-type rowKey struct {
-	cycle, external, order string
-	status                 TransactionStatus
-	amount                 Money
-}
-
-// rowCounter counts the rows of a walk. Rows that look alike are one if they come
-// on different pages, and several if they come on one.
-type rowCounter struct {
-	most  map[rowKey]int // how often each stood on one page
-	total int
-}
-
-// add counts a page, and returns its new rows. Of rows that look alike on one page,
-// each is new only if DANA gives a count to vouch for them.
-func (c *rowCounter) add(page *QueryTransactionsResponse) (fresh []Transaction) {
-	onPage := make(map[rowKey]int, len(page.Transactions))
-	for _, tx := range page.Transactions {
-		key := rowKey{tx.TransactionID, tx.ExternalTransactionID, tx.MerchantTransID, tx.Status, tx.Amount}
-		if onPage[key]++; onPage[key] > c.most[key] && (onPage[key] == 1 || page.TotalCount > 0) {
-			c.most[key]++
-			c.total++
-			fresh = append(fresh, tx)
-		}
-	}
-	return fresh
 }
 
 func (r *QueryTransactionsRequest) validate() (p problems) {

@@ -25,8 +25,8 @@ var createScheduledPayment = endpoint{
 		"INVALID_SUBSCRIPTION_SCHEDULE":   waitForSchedule,
 		"SUBSCRIPTION_PAYMENT_NOT_READY":  waitForSchedule,
 		"REJECT_BY_RISK_CTL":              retryLater,
-		"ORDER_IS_CLOSED":                 orderEnded,
-		"PAYMENT_FAILED":                  orderEnded,
+		"ORDER_IS_CLOSED":                 newOrder,
+		"PAYMENT_FAILED":                  newOrder,
 		"ORDER_NOT_CONSISTENT":            failToQuery, // an order with this id exists and may be paid
 		"REPEAT_REQ_INCONSISTENT":         failToQuery,
 		"BALANCE_NOT_ENOUGH":              checkFunds,
@@ -96,9 +96,9 @@ type CreateScheduledPaymentResponse struct {
 // CreateScheduledPayment charges one cycle of a subscription. A nil error means
 // that this order is paid, by this request or by an identical earlier one.
 //
-// It is resent after passing trouble, which is safe because DANA goes by
-// Order.MerchantTransID. If the error is [Pending], the customer may have paid:
-// pass the same request to [Client.SettleScheduledPayment].
+// It is resent after passing trouble, on the assumption that DANA charges one
+// Order.MerchantTransID only once. If the error is [Pending], the customer may have
+// paid: pass the same request to [Client.SettleScheduledPayment].
 //
 // Vendor page: "Create Subscription Scheduled Payment" at https://dashboard.dana.id/api-docs-v2.
 func (c *Client) CreateScheduledPayment(ctx context.Context, req CreateScheduledPaymentRequest) (*CreateScheduledPaymentResponse, error) {

@@ -40,7 +40,7 @@ const (
 	// CyclePaid means that DANA shows one payment, by an order of yours or by another.
 	CyclePaid CycleState = "paid"
 	// CycleUnpaid means that the whole history shows no payment and no order in
-	// progress, and that each of your orders has ended or is absent.
+	// progress, and that each of your orders has ended or is provably absent.
 	CycleUnpaid CycleState = "unpaid"
 	// CycleCancelled means that someone cancelled one of your orders, and that DANA
 	// shows no other payment. That was a person's decision: send no new order.
@@ -48,8 +48,8 @@ const (
 	// CycleConflict is for a person: DANA has another order under one of your ids,
 	// contradicts itself, or shows several payments.
 	CycleConflict CycleState = "conflict"
-	// CycleUnknown means that an order is in progress, that DANA did not answer, or
-	// that the history does not list the cycle. Ask again later.
+	// CycleUnknown means that an order is in progress or unaccounted for, that DANA did
+	// not answer, or that the history does not list the cycle. Ask again later.
 	CycleUnknown CycleState = "unknown"
 )
 
@@ -62,6 +62,10 @@ type CheckCycleResponse struct {
 	Payments []CyclePayment
 	// Orders are the request's, with Seen and Taken brought up to date for the next check.
 	Orders []CycleOrder
+	// OtherInProgress says that the history shows an order in progress for this cycle
+	// whose id is not among Orders. Do not resend an order that is not Seen meanwhile,
+	// as both could be paid.
+	OtherInProgress bool
 }
 
 // CyclePayment is a payment of a cycle. What DANA left out is zero.
@@ -78,8 +82,9 @@ type CyclePayment struct {
 
 // CheckCycle finds out whether a cycle is paid and by which order, or is provably
 // unpaid. It weighs the same evidence as [Client.SettleScheduledPayment], but only
-// reads: it queries each order, and then the subscription's whole history. Call it
-// before any second order for a cycle, and when a pending order must not be
+// reads: it queries each order, and then the subscription's whole history. Before it
+// believes that an order is absent, it tests the query on the newest paid one. Call
+// it before any second order for a cycle, and when a pending order must not be
 // resent, as after an unbinding.
 //
 // A request that is still on its way could land after the check. So let some
@@ -94,10 +99,12 @@ func (c *Client) CheckCycle(ctx context.Context, req CheckCycleRequest) (*CheckC
 		span.end(ctx, Result{}, failure)
 		return nil, failure.withOp("CheckCycle")
 	}
-	inq := inquiry{client: c.untraced(), subscriptionID: req.SubscriptionID, cycle: req.TransactionID, orders: slices.Clone(req.Orders)}
+	part := c.untraced()
+	inq := inquiry{client: part, historyClient: part, subscriptionID: req.SubscriptionID, cycle: req.TransactionID, orders: slices.Clone(req.Orders)}
 	found := inq.gather(ctx)
+	inq.testQuery(ctx, found)
 	span.end(ctx, Result{Attempts: found.attempts}, nil)
-	resp := &CheckCycleResponse{Orders: inq.orders, Payments: found.payments()}
+	resp := &CheckCycleResponse{Orders: inq.orders, Payments: found.payments(), OtherInProgress: found.otherInProgress}
 	resp.State, resp.Reason = found.cycleState(len(resp.Payments))
 	return resp, nil
 }
@@ -160,13 +167,9 @@ func (f *findings) cycleState(payments int) (CycleState, string) {
 		switch o := &f.orders[i]; evidence.Decide(o.evidence) {
 		case evidence.IDTaken:
 			return CycleConflict, "DANA has a different order with the id " + o.MerchantTransID
-		case evidence.PaidOtherwise:
+		case evidence.PaidOtherwise, evidence.Contradicted:
 			if o.paidRow != nil {
 				return CycleConflict, "the history shows order " + o.MerchantTransID + " paid, but not as it was sent, or against the query"
-			}
-		case evidence.Unpaid:
-			if DispositionOf(o.queryErr) == Retry { // only the query can say that it was cancelled
-				undecided = o
 			}
 		case evidence.Cancelled:
 			cancelled = o
@@ -179,15 +182,15 @@ func (f *findings) cycleState(payments int) (CycleState, string) {
 		return CycleConflict, fmt.Sprintf("DANA shows %d payments", payments)
 	case payments == 1:
 		return CyclePaid, "DANA shows one payment"
-	case f.historyErr != nil:
-		return CycleUnknown, "the history could not be read whole: " + f.historyErr.Error()
+	case f.history.err != nil:
+		return CycleUnknown, "the history could not be read whole: " + f.history.err.Error()
 	case f.inProgress:
 		return CycleUnknown, "the history shows an order in progress"
 	case !f.listsCycle && (len(f.orders) == 0 || f.listsOthers):
 		// A payment could stand there under another name.
 		return CycleUnknown, "the history does not list this cycle; check both ids"
 	case undecided != nil:
-		return CycleUnknown, undecided.doubt()
+		return CycleUnknown, f.doubt(undecided)
 	case cancelled != nil:
 		return CycleCancelled, "order " + cancelled.MerchantTransID + " was cancelled"
 	}

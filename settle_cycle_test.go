@@ -1,6 +1,7 @@
 package dana_test
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"testing"
@@ -51,7 +52,13 @@ func TestCheckCycle(t *testing.T) {
 		"the history is short":        {[]step{historyCounting(3, failedRow)}, "unknown"},
 		"someone is charging":         {[]step{openRow(`"externalTrxId":"7"`)}, "unknown"},
 		"the cycle is not listed":     {[]step{historyOf("trx-0 trx-0-1 SUCCESS 2500000")}, "unknown"},
-		"it may be listed otherwise":  {[]step{absent, historyOf("row-1 support SUCCESS 2500000")}, "unknown"},
+		"it may be listed otherwise":  {[]step{orderClosed, historyOf("row-1 support SUCCESS 2500000")}, "unknown"},
+		"failed, the query gets 408":  {[]step{text(408, ""), historyOf(failedRow)}, "unknown"},
+		"failed, and a proxy's page":  {[]step{text(200, "<html>"), historyOf(failedRow)}, "unknown"},
+		"a bare row after a failure":  {[]step{orderClosed, historyOf(bareRow, failedRow)}, "unknown"},
+		"after another's failure":     {[]step{historyOf(bareRow, "trx-1 support FAILED -")}, "unknown"},
+		"a bare row before a failure": {[]step{orderClosed, historyOf(failedRow, bareRow)}, "unpaid"},
+		"after another cycle's":       {[]step{historyOf(bareRow, "trx-0 trx-0-1 FAILED -")}, "unpaid"},
 		"absent, and no history":      {[]step{absent, silent}, "unpaid"},
 		"failed, or cancelled":        {[]step{outage, historyOf(failedRow)}, "unknown"},
 		"support is charging":         {[]step{orderClosed, historyOf("trx-1 support INIT -")}, "unknown"},
@@ -72,6 +79,78 @@ func TestCheckCycle(t *testing.T) {
 				assert.NotEqual(t, danatest.PathCreateScheduledPayment, r.URL.Path)
 			}
 		})
+	}
+}
+
+func TestCheckCycleTestsTheQuery(t *testing.T) {
+	history := historyOf(bareRow, "trx-00 - SUCCESS 2500000", "trx-0 newest SUCCESS 2500000", firstRow)
+	for want, answers := range map[dana.CycleState][]step{dana.CycleUnpaid: {success}, dana.CycleUnknown: {absent, outage, denied}} {
+		for _, answer := range answers {
+			g := newGateway(t, false, absent, history, answer)
+			assert.Equal(t, want, must(g.client(once).CheckCycle(t.Context(), cycleWith(1))).State)
+			assert.Contains(t, string(g.requests()[2].body), `"merchantTransId":"newest"`)
+		}
+	}
+}
+
+// TestAnOrderInProgressIsNeverUnpaid has DANA keep a declined order open, where
+// neither witness names it.
+func TestAnOrderInProgressIsNeverUnpaid(t *testing.T) {
+	for _, hides := range []danatest.Quirk{danatest.QuirkHistoryBareInit, danatest.QuirkHistoryLate} {
+		sim := simulate(t)
+		sim.req = afterAPayment(sim.Server, sim.Client(), sim.req)
+		sim.SetQuirks(danatest.QuirkQueryBlind, danatest.QuirkDeclineStaysOpen, hides)
+		sim.SetBalance(sim.req.AccessToken, dana.IDR(0))
+		_, err := sim.Client().CreateScheduledPayment(t.Context(), sim.req)
+		require.ErrorIs(t, err, dana.ErrBalanceNotEnough)
+
+		assert.Equal(t, dana.CycleUnknown, must(sim.Client().CheckCycle(t.Context(), dana.CheckCycleRequest{
+			SubscriptionID: sim.req.SubscriptionID, TransactionID: sim.req.TransactionID,
+			Orders: []dana.CycleOrder{{MerchantTransID: sim.req.Order.MerchantTransID, Amount: sim.req.Order.Amount}},
+		})).State, hides)
+
+		ctx, cancel := context.WithCancel(t.Context())
+		t.Cleanup(cancel)
+		sim.Inject(danatest.PathCreateScheduledPayment, danatest.Fault{}, danatest.Fault{BeforeReply: cancel})
+		_, err = sim.Client().SettleScheduledPayment(ctx, sim.req)
+		outcome(t, err, dana.Pending, dana.ActionReview)
+	}
+}
+
+func TestCheckCycleRereadsAHistoryThatChanged(t *testing.T) {
+	// Of the rows, w is the waiting cycle, p its payment, and o an old payment.
+	rows := map[string]string{"w": `{"trxId":"trx-1","trxStatus":"INIT"}`, "p": `{"trxId":"trx-1","trxStatus":"SUCCESS"}`, "o": `{"trxId":"trx-0","trxStatus":"SUCCESS"}`}
+	pageOf := func(count, pages int, names ...string) step {
+		for i, name := range names {
+			names[i] = rows[name]
+		}
+		return successWith(fmt.Sprintf(`{"bizOrderInfoList":[%s],"paginator":{"totalCount":%d,"totalPage":%d}}`, strings.Join(names, ","), count, pages))
+	}
+	before, grown, after := pageOf(2, 2, "w"), pageOf(3, 2, "o"), pageOf(3, 1, "p", "w", "o")
+	for name, tt := range map[string]struct {
+		script []step
+		want   dana.CycleState
+	}{
+		"it stands still":          {[]step{before, pageOf(2, 2, "o")}, dana.CycleUnpaid},
+		"the count grows":          {[]step{before, grown, after}, dana.CyclePaid},
+		"the pages grow":           {[]step{pageOf(0, 2, "w"), pageOf(0, 3, "o"), pageOf(0, 3), after}, dana.CyclePaid},
+		"a row moves down":         {[]step{pageOf(0, 2, "w"), pageOf(0, 2, "w", "o"), after}, dana.CyclePaid},
+		"a page is missing":        {[]step{pageOf(0, 2, "w"), pageOf(0, 2), after}, dana.CyclePaid},
+		"it never stands still":    {[]step{before, grown, before, grown, before, grown}, dana.CycleUnknown},
+		"the second reading fails": {[]step{before, grown, outage}, dana.CycleUnknown},
+		"the first showed it paid": {[]step{pageOf(2, 2, "p"), grown, outage}, dana.CyclePaid},
+	} {
+		g := newGateway(t, false, tt.script...)
+		assert.Equal(t, tt.want, must(g.client(once).CheckCycle(t.Context(), cycleWith(0))).State, name)
+		assert.Len(t, g.requests(), len(tt.script), name)
+	}
+}
+
+func TestCheckCycleReportsAnotherOrderInProgress(t *testing.T) {
+	for row, want := range map[string]bool{
+		"trx-1 support INIT -": true, "trx-1 support FAILED -": false, "trx-0 support INIT -": false, "trx-1 trx-1-2 INIT -": false, "trx-1 - SETTLING -": false,
+	} {
+		assert.Equal(t, want, must(scripted(t, absent, absent, historyOf(row)).CheckCycle(t.Context(), cycleWith(2))).OtherInProgress, row)
 	}
 }
 

@@ -19,7 +19,7 @@ import (
 )
 
 func orderIs(status, value string) step {
-	return from(danatest.SuccessWith(fmt.Sprintf(`{"statusDetail":{"acquirementStatus":%q},"amountDetail":{"orderAmount":{"value":%q,"currency":"IDR"}}}`, status, value)))
+	return successWith(fmt.Sprintf(`{"statusDetail":{"acquirementStatus":%q},"amountDetail":{"orderAmount":{"value":%q,"currency":"IDR"}}}`, status, value))
 }
 
 // historyOf is a whole history. Each row is "cycle order status amount", with a
@@ -40,12 +40,12 @@ func historyCounting(count int, rows ...string) step {
 		list = append(list, fmt.Sprintf(`{"trxId":%q,"externalTrxId":%q,"trxStatus":%q,"trxAmount":{"amount":%q,"currency":"IDR"},"extInfo":{"MERCHANT_TRANS_ID":%q}}`,
 			f[0], external, f[2], f[3], f[1]))
 	}
-	return from(danatest.SuccessWith(fmt.Sprintf(`{"bizOrderInfoList":[%s],"paginator":{"totalPage":1,"totalCount":%d}}`, strings.Join(list, ","), count)))
+	return successWith(fmt.Sprintf(`{"bizOrderInfoList":[%s],"paginator":{"totalPage":1,"totalCount":%d}}`, strings.Join(list, ","), count))
 }
 
 // openRow is a history whose one row is in INIT, with these members and no MERCHANT_TRANS_ID.
 func openRow(members string) step {
-	return from(danatest.SuccessWith(`{"bizOrderInfoList":[{"trxId":"trx-1","trxStatus":"INIT",` + members + `}],"paginator":{"totalPage":1}}`))
+	return successWith(`{"bizOrderInfoList":[{"trxId":"trx-1","trxStatus":"INIT",` + members + `}],"paginator":{"totalPage":1}}`)
 }
 
 var (
@@ -59,24 +59,75 @@ var (
 const (
 	paidRow   = "trx-1 trx-1-1 SUCCESS 2500000"
 	failedRow = "trx-1 trx-1-1 FAILED -"
+	bareRow   = "trx-1 - INIT -"
+	firstRow  = "trx-0 signup-1 SUCCESS 2500000"
+	otherRow  = "trx-1 support-7 SUCCESS 2500000"
 )
 
-// witnesses returns a client whose three sources of evidence always give the same
-// answers, and a context that ends after some rounds.
-func witnesses(t *testing.T, resend, query, history step) (ctx context.Context, _ *dana.Client, requests *int) {
+// inTurn gives the answers one after the other, and then repeats the last.
+func inTurn(steps ...step) step {
+	var n int
+	return func(w http.ResponseWriter, s sent) {
+		n++
+		steps[min(n, len(steps))-1](w, s)
+	}
+}
+
+// askedAbout answers a query for the order under test with ours, and any other with others.
+func askedAbout(ours, others step) step {
+	return func(w http.ResponseWriter, s sent) {
+		if strings.Contains(string(s.body), `"trx-1-1"`) {
+			ours(w, s)
+		} else {
+			others(w, s)
+		}
+	}
+}
+
+// timeOut stands for a request that runs into its own timeout.
+func timeOut(w http.ResponseWriter, _ sent) { w.WriteHeader(http.StatusTeapot) }
+
+// sources is a client whose three sources of evidence give set answers.
+type sources struct {
+	*dana.Client
+	ctx  context.Context // it ends after some rounds
+	sent []string        // the path of each request
+}
+
+func (s *sources) resends() (n int) {
+	for _, path := range s.sent {
+		if path == danatest.PathCreateScheduledPayment {
+			n++
+		}
+	}
+	return n
+}
+
+func witnesses(t *testing.T, resend, query, history step) *sources {
+	t.Helper()
+	return witnessesIn(t, dana.Sandbox, resend, query, history)
+}
+
+func witnessesIn(t *testing.T, environment dana.Environment, resend, query, history step) *sources {
 	t.Helper()
 	ctx, cancel := context.WithCancel(t.Context())
 	t.Cleanup(cancel)
-	requests = new(int)
-	return ctx, clientAt("http://127.0.0.1:1", once, through(func(r *http.Request) (*http.Response, error) {
-		if *requests++; *requests == 7 {
+	s, config := &sources{ctx: ctx}, danatest.Config()
+	config.Environment, config.BaseURL, config.BindingBaseURL, config.Card = environment, "https://127.0.0.1:1", "https://127.0.0.1:1", nil
+	config.Signer = blankSigner{config.Signer}
+	s.Client = must(dana.NewClient(config, once, through(func(r *http.Request) (*http.Response, error) {
+		if s.sent = append(s.sent, r.URL.Path); len(s.sent) == 12 {
 			cancel()
 			return nil, ctx.Err()
 		}
 		w := httptest.NewRecorder()
 		map[string]step{danatest.PathCreateScheduledPayment: resend, danatest.PathQueryPayment: query, danatest.PathQueryTransactions: history}[r.URL.Path](w, receive(r))
+		if w.Code == http.StatusTeapot {
+			return nil, context.DeadlineExceeded
+		}
 		return w.Result(), nil
-	})), requests
+	})))
+	return s
 }
 
 func unsigned(code string) step {
@@ -85,19 +136,20 @@ func unsigned(code string) step {
 
 func TestSettle(t *testing.T) {
 	const paid, review, later = "paid", "pending/review", "pending/review, in time"
+	sighted, closed, failed := askedAbout(absent, success), failure("ORDER_IS_CLOSED"), failure("PAYMENT_FAILED")
 	for name, tt := range map[string]struct {
 		resend, query, history step
 		want                   string
 	}{
-		"the resend is paid":           {success, nil, nil, paid},
-		"the resend ends the order":    {failure("PAYMENT_FAILED"), nil, nil, "fail/new_order"},
-		"closed, and no query":         {failure("ORDER_IS_CLOSED"), outage, nil, "fail/new_order"},
-		"closed, because cancelled":    {failure("ORDER_IS_CLOSED"), orderIs("CANCELLED", ""), nil, "fail/review"},
-		"called closed, but paid":      {failure("ORDER_IS_CLOSED"), orderPaid, nil, review},
-		"called closed, but paying":    {failure("ORDER_IS_CLOSED"), orderIs("PAYING", ""), nil, later},
+		"the resend is paid":           {success, outage, outage, paid},
+		"the resend ends the order":    {failure("PAYMENT_FAILED"), outage, outage, "fail/new_order"},
+		"closed, and no query":         {failure("ORDER_IS_CLOSED"), outage, silent, later},
+		"closed, because cancelled":    {failure("ORDER_IS_CLOSED"), inTurn(outage, orderIs("CANCELLED", "")), silent, "fail/review"},
+		"called closed, but paid":      {failure("ORDER_IS_CLOSED"), orderPaid, silent, review},
+		"called closed, but paying":    {failure("ORDER_IS_CLOSED"), orderIs("PAYING", ""), silent, later},
 		"closed, paid in no cycle":     {noFunds, orderClosed, historyOf("- trx-1-1 SUCCESS 2500000"), review},
 		"declined, an unnamed order":   {noFunds, absent, openRow(`"extInfo":{"BIZ_ORDER_ID":"7"}`), later},
-		"the resend names another":     {from(danatest.SuccessWith(`{"merchantTransId":"other"}`)), nil, nil, review},
+		"the resend names another":     {successWith(`{"merchantTransId":"other"}`), outage, outage, review},
 		"declined, but paid":           {noFunds, orderPaid, silent, paid},
 		"refused, but paid":            {failure("OAUTH_FAILED"), orderPaid, denied, paid},
 		"an outage, but paid":          {outage, orderPaid, outage, paid},
@@ -107,7 +159,7 @@ func TestSettle(t *testing.T) {
 		"paid in half a history":       {noFunds, absent, historyCounting(9, paidRow), paid},
 		"a history in rupiah":          {noFunds, orderPaid, historyOf("trx-1 trx-1-1 SUCCESS 25000"), paid},
 		"declined and absent":          {noFunds, absent, silent, "fail/check_funds"},
-		"declined, only announced":     {noFunds, absent, historyOf("trx-1 - INIT -", "trx-0 trx-0-1 SUCCESS 2500000"), "fail/check_funds"},
+		"declined, only announced":     {noFunds, sighted, historyOf(bareRow, firstRow), "fail/check_funds"},
 		"declined and failed":          {noFunds, denied, historyOf(failedRow), "fail/check_funds"},
 		"declined and closed":          {noFunds, orderClosed, outage, "fail/check_funds"},
 		"too early and absent":         {failure("SUBSCRIPTION_PAYMENT_NOT_READY"), absent, silent, "retry/wait_for_schedule"},
@@ -141,19 +193,55 @@ func TestSettle(t *testing.T) {
 		"declined, in progress":        {noFunds, absent, historyOf("trx-1 trx-1-1 INIT -"), later},
 		"declined, a new status":       {noFunds, absent, historyOf("trx-1 - SETTLING -"), later},
 		"declined, a row of no cycle":  {noFunds, absent, historyOf("- - SUCCESS 2500000"), later},
-		"the query is of another":      {outage, from(danatest.SuccessWith(`{"merchantTransId":"other"}`)), silent, later},
-		"it waits for the customer":    {from(danatest.SuccessWith(`{"checkoutUrl":"https://pay.example","paidTime":null}`)), orderIs("INIT", ""), silent, later},
-		"a checkout URL, but paid":     {from(danatest.SuccessWith(`{"checkoutUrl":"https://pay.example","paidTime":null}`)), orderPaid, silent, paid},
-		"a checkout URL and paid time": {from(danatest.SuccessWith(`{"checkoutUrl":"https://pay.example"}`)), nil, nil, paid},
+		"the query is of another":      {outage, successWith(`{"merchantTransId":"other"}`), silent, later},
+		"it waits for the customer":    {successWith(`{"checkoutUrl":"https://pay.example","paidTime":null}`), orderIs("INIT", ""), silent, later},
+		"a checkout URL, but paid":     {successWith(`{"checkoutUrl":"https://pay.example","paidTime":null}`), orderPaid, silent, paid},
+		"a checkout URL and paid time": {successWith(`{"checkoutUrl":"https://pay.example"}`), outage, outage, paid},
+
+		// The look before the resend.
+		"paid, then all goes down":       {noFunds, inTurn(orderPaid, outage), inTurn(silent, outage), paid},
+		"a timeout, then paid by others": {timeOut, absent, inTurn(historyOf(bareRow), historyOf(otherRow)), review},
+		"a timeout, then another amount": {timeOut, inTurn(outage, orderIs("SUCCESS", "100")), silent, review},
+		"a timeout, then closed":         {timeOut, orderClosed, silent, "fail/new_order"},
+
+		// An outage proves nothing.
+		"failed, the query gets 503":     {noFunds, outage, historyOf(failedRow), later},
+		"failed, the query gets 408":     {noFunds, text(408, ""), historyOf(failedRow), later},
+		"failed, a proxy's page":         {noFunds, text(200, "<html>"), historyOf(failedRow), later},
+		"failed, the query times out":    {noFunds, timeOut, historyOf(failedRow), later},
+		"failed, the query has a fault":  {noFunds, failure("SYSTEM_ERROR"), historyOf(failedRow), later},
+		"failed, the query's F fault":    {noFunds, signed(resultBody("F", "PROCESS_FAIL")), historyOf(failedRow), later},
+		"failed, an unsigned refusal":    {noFunds, unsigned("ACCESS_DENIED"), historyOf(failedRow), later},
+		"failed, the query is another's": {noFunds, successWith(`{"merchantTransId":"other"}`), historyOf(failedRow), later},
+		"a stale failure, since paid":    {noFunds, inTurn(outage, outage, orderPaid), historyOf(failedRow), paid},
+		"called closed, a paid row":      {closed, outage, historyOf(paidRow), review},
+		"called closed, a failed row":    {closed, outage, historyOf(failedRow), later},
+		"called closed, query refused":   {closed, denied, historyOf(failedRow), "fail/new_order"},
+		"called closed, and absent":      {closed, absent, silent, "fail/new_order"},
+		"called closed, then paid":       {closed, outage, inTurn(silent, historyOf(otherRow)), review},
+		"called closed, then declined":   {inTurn(closed, noFunds), inTurn(outage, outage, absent), silent, later},
+		"called failed, a paid row":      {failed, absent, historyOf(paidRow), review},
+		"called failed, then a paid row": {failed, absent, inTurn(silent, historyOf(paidRow)), review},
+		"called failed, but paying":      {failed, orderIs("PAYING", ""), silent, later},
+
+		// The query is tested, and a bare row is read with care.
+		"a blind query, a bare row":     {noFunds, absent, historyOf(bareRow, firstRow), later},
+		"a blind query, a late history": {noFunds, absent, historyOf(firstRow), later},
+		"blind, and no order ids":       {noFunds, absent, historyOf(bareRow, "trx-0 - SUCCESS 2500000"), later},
+		"sighted, and no order ids":     {noFunds, sighted, historyOf(bareRow, "trx-0 - SUCCESS 2500000"), "fail/check_funds"},
+		"the test gets no answer":       {noFunds, askedAbout(absent, outage), historyOf(bareRow, firstRow), later},
+		"a blind query, a failed row":   {noFunds, absent, historyOf(failedRow, firstRow), "fail/check_funds"},
+		"a bare row after our failure":  {noFunds, sighted, historyOf(bareRow, failedRow, firstRow), later},
+		"a bare row before our failure": {noFunds, sighted, historyOf(failedRow, bareRow, firstRow), "fail/check_funds"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			ctx, client, requests := witnesses(t, tt.resend, tt.query, tt.history)
-			resp, err := client.SettleScheduledPayment(ctx, payment())
+			w := witnesses(t, tt.resend, tt.query, tt.history)
+			resp, err := w.SettleScheduledPayment(w.ctx, payment())
 			if tt.want == paid {
 				require.NoError(t, err)
 				assert.Equal(t, dana.IDR(25_000), resp.Amount)
 				assert.Contains(t, []string{"acq-000001", "ext-0"}, resp.AcquirementID)
-				assert.Equal(t, *requests, resp.Attempts)
+				assert.Equal(t, len(w.sent), resp.Attempts)
 				assert.True(t, resp.Verified)
 				return
 			}
@@ -162,39 +250,118 @@ func TestSettle(t *testing.T) {
 			e := outcome(t, err, dana.Disposition(disposition), dana.Action(action))
 			outcome(t, dana.AfterPending(err), e.Disposition, e.Action)
 			assert.Equal(t, "SettleScheduledPayment", e.Op)
-			assert.Equal(t, *requests, e.Attempts)
+			assert.Equal(t, len(w.sent), e.Attempts)
 			assert.Equal(t, timesOut, errors.Is(err, context.Canceled))
+			assert.False(t, !timesOut && errors.Is(err, context.DeadlineExceeded), "a verdict must not say to call again")
 			assert.Equal(t, want == "fail/review", errors.Is(err, dana.ErrPaymentCancelled))
 			assert.False(t, e.Disposition == dana.Pending && errors.Is(err, dana.ErrBalanceNotEnough))
 		})
 	}
 }
 
+func TestSettleLooksBeforeItResends(t *testing.T) {
+	open := historyOf("trx-1 support-7 INIT -")
+	for name, tt := range map[string]struct {
+		query, history step
+		resends        int
+		want           string
+	}{
+		"paid by another order":      {absent, historyOf(otherRow), 0, "not provably by this order"},
+		"paid, and the query down":   {outage, historyOf(otherRow), 0, "not provably by this order"},
+		"paid in half a history":     {absent, historyCounting(9, otherRow), 0, "not provably by this order"},
+		"paid by an unnamed order":   {absent, historyOf("trx-1 - SUCCESS 2500000"), 0, "not provably by this order"},
+		"the id is another cycle's":  {orderPaid, historyOf("trx-0 trx-1-1 SUCCESS 2500000"), 0, "different order"},
+		"cancelled":                  {orderIs("CANCELLED", ""), silent, 0, "cancelled"},
+		"another order is open":      {absent, open, 0, "no verdict in time.*order in progress"},
+		"it is open, then an outage": {absent, inTurn(open, outage), 0, "no verdict in time"},
+		"it is open, and then paid":  {absent, inTurn(open, historyOf(otherRow)), 0, "not provably by this order"},
+		"it is open, and then fails": {absent, inTurn(open, historyOf("trx-1 support-7 FAILED -")), 1, "<nil>"},
+		"DANA has both orders":       {orderIs("PAYING", ""), open, 1, "<nil>"},
+		"nothing can be read":        {outage, outage, 1, "<nil>"},
+	} {
+		w := witnesses(t, success, tt.query, tt.history)
+		_, err := w.SettleScheduledPayment(w.ctx, payment())
+		assert.Regexp(t, tt.want, fmt.Sprint(err), name)
+		assert.Equal(t, tt.resends, w.resends(), name)
+	}
+}
+
+func TestOneFaultDoesNotDefeatTheLook(t *testing.T) {
+	g := newGateway(t, false, absent, outage, drop, historyOf(otherRow), success)
+	_, err := g.client().SettleScheduledPayment(t.Context(), payment())
+	assert.Equal(t, 4, outcome(t, err, dana.Pending, dana.ActionReview).Attempts)
+}
+
+func TestSettleLeavesACycleThatSupportCollected(t *testing.T) {
+	sim := simulate(t)
+	support := sim.req
+	support.Order.MerchantTransID = "support-7"
+	must(sim.Client().CreateScheduledPayment(t.Context(), support))
+	_, err := sim.Client().SettleScheduledPayment(t.Context(), sim.req)
+	assert.True(t, outcome(t, err, dana.Pending, dana.ActionReview).Verified)
+	require.NotErrorIs(t, err, context.DeadlineExceeded)
+	assert.Len(t, sim.Ledger(), 1)
+}
+
+func TestAVerdictKeepsItsOtherCauses(t *testing.T) {
+	full := fmt.Errorf("the limit is reached: %w", context.DeadlineExceeded)
+	w := witnesses(t, success, absent, inTurn(silent, historyOf(otherRow)))
+	var calls int
+	client := must(w.With(dana.WithThrottle(func(context.Context) error {
+		if calls++; calls == 3 {
+			return full
+		}
+		return nil
+	})))
+	_, err := client.SettleScheduledPayment(w.ctx, payment())
+	require.ErrorContains(t, err, "the limit is reached")
+	require.ErrorIs(t, err, full)
+	require.NotErrorIs(t, err, context.DeadlineExceeded)
+}
+
 func TestSettleSaysWhyItHasNoVerdict(t *testing.T) {
-	ctx, client, _ := witnesses(t, noFunds, absent, denied)
-	_, err := client.SettleScheduledPayment(ctx, payment())
-	assert.Regexp(t, "BALANCE_NOT_ENOUGH.*the history could not be read whole.*ACCESS_DENIED", err.Error())
+	for want, history := range map[string]step{
+		"the history could not be read whole.*ACCESS_DENIED": denied,
+		"neither an order that the history shows paid":       historyOf(firstRow),
+	} {
+		w := witnesses(t, noFunds, absent, history)
+		_, err := w.SettleScheduledPayment(w.ctx, payment())
+		assert.Regexp(t, "BALANCE_NOT_ENOUGH.*"+want, err.Error())
+	}
 }
 
 func TestSettleWaitsForAPaymentInProcess(t *testing.T) {
-	round := []step{failure("PAYMENT_IN_PROCESS"), orderIs("PAYING", "2500000"), silent}
-	g := newGateway(t, false, slices.Concat(round, round, []step{round[0], orderPaid, silent})...)
+	look, resend := []step{orderIs("PAYING", "2500000"), silent}, []step{failure("PAYMENT_IN_PROCESS")}
+	g := newGateway(t, false, slices.Concat(look, resend, look, resend, []step{orderPaid, silent})...)
 	paid, err := g.client(once).SettleScheduledPayment(t.Context(), payment())
 	require.NoError(t, err)
-	assert.Equal(t, 9, paid.Attempts)
-	assert.Equal(t, string(g.requests()[0].body), string(g.requests()[6].body))
+	assert.Equal(t, 8, paid.Attempts)
+	assert.Equal(t, string(g.requests()[2].body), string(g.requests()[5].body))
 }
 
 func TestAbsenceProvesNothingOnceTheOrderWasSeen(t *testing.T) {
-	for name, first := range map[string][]step{
+	for name, first := range map[string]struct{ resend, query, history step }{
 		"by the resend":  {failure("PAYMENT_IN_PROCESS"), absent, silent},
-		"by a success":   {from(danatest.SuccessWith(`{"checkoutUrl":"https://pay.example","paidTime":null}`)), absent, silent},
+		"by a success":   {successWith(`{"checkoutUrl":"https://pay.example","paidTime":null}`), absent, silent},
 		"by the query":   {outage, orderIs("PAYING", "2500000"), silent},
 		"by the history": {outage, absent, historyOf("trx-1 trx-1-1 INIT -")},
 	} {
-		paid, err := scripted(t, append(first, noFunds, absent, silent, success)...).SettleScheduledPayment(t.Context(), payment())
+		w := witnesses(t, inTurn(first.resend, noFunds, success), inTurn(first.query, absent), inTurn(first.history, silent))
+		_, err := w.SettleScheduledPayment(w.ctx, payment())
 		require.NoError(t, err, name)
-		assert.Equal(t, 7, paid.Attempts, name)
+		assert.Equal(t, 3, w.resends(), name)
+	}
+}
+
+func TestAnEmptyHistoryProvesNothingInProduction(t *testing.T) {
+	for name, history := range map[string]step{"empty": silent, "no list": signed(resultBody("S", "SUCCESS"))} {
+		for environment, unpaid := range map[dana.Environment]bool{dana.Sandbox: true, dana.Production: false} {
+			w := witnessesIn(t, environment, noFunds, absent, history)
+			cycle := must(w.CheckCycle(w.ctx, cycleWith(1)))
+			assert.Equal(t, map[bool]dana.CycleState{true: dana.CycleUnpaid, false: dana.CycleUnknown}[unpaid], cycle.State, name)
+			_, err := w.SettleScheduledPayment(w.ctx, payment())
+			assert.Equal(t, unpaid, dana.DispositionOf(err) == dana.Fail, name)
+		}
 	}
 }
 
@@ -221,11 +388,12 @@ func TestSettleStaysPendingWhenItCannotSend(t *testing.T) {
 }
 
 func TestAWitnessThatHangsSilencesNoOther(t *testing.T) {
-	ctx, cancel := context.WithTimeout(t.Context(), 3*time.Second)
+	t.Parallel()
+	ctx, cancel := context.WithTimeout(t.Context(), 4*time.Second)
 	defer cancel()
-	paid, err := scripted(t, hang, hang, historyOf(paidRow)).SettleScheduledPayment(ctx, payment())
+	paid, err := scripted(t, hang, hang, hang, hang, historyOf(paidRow)).SettleScheduledPayment(ctx, payment())
 	require.NoError(t, err)
-	assert.Equal(t, 3, paid.Attempts)
+	assert.Equal(t, 5, paid.Attempts)
 }
 
 func TestSettleRefund(t *testing.T) {
@@ -234,7 +402,7 @@ func TestSettleRefund(t *testing.T) {
 			f := strings.Fields(info)
 			infos[i] = fmt.Sprintf(`{"refundId":"ref-%d","requestId":%q,"refundAmount":{"value":%q,"currency":"IDR"},"refundStatus":%q}`, i, f[0], f[1], f[2])
 		}
-		return from(danatest.SuccessWith(`{"refundInfos":[` + strings.Join(infos, ",") + `]}`))
+		return successWith(`{"refundInfos":[` + strings.Join(infos, ",") + `]}`)
 	}
 	const ours = "refund-1 500000 SUCCESS"
 	for want, script := range map[string][]step{

@@ -29,6 +29,7 @@ func (cardAPI) read(keys *keyring, r *http.Request, raw []byte) (*request, strin
 	inner := []byte(lookup[string](outer, "request"))
 	req := &request{keys: keys, path: r.URL.Path, body: decode(inner)}
 	req.check("Content-Type", strings.HasPrefix(r.Header.Get("Content-Type"), "application/json"))
+	req.check("request", req.body != nil)
 	req.check("signature", req.verify(keys.cardMerchant(), inner, lookup[string](outer, "signature")))
 	if req.fixed("merchantId", cardMerchantID); req.bad != "" {
 		return req, cardRefusal
@@ -40,6 +41,10 @@ func (cardAPI) succeed(_ *request, members object) reply {
 	body := object{"responseCode": "0000", "message": "Success"}
 	maps.Copy(body, members)
 	return reply{http.StatusOK, encode(body)}
+}
+
+func (cardAPI) resultMembers(r dana.Result) object {
+	return object{"responseCode": r.Code, "message": r.Message}
 }
 
 func (c cardAPI) fail(req *request, code string) reply {

@@ -39,6 +39,7 @@ type grant struct {
 	kind     grantKind
 	customer *customer
 	expiry   time.Time
+	used     bool // it worked once, and does not again
 	revoked  bool
 }
 
@@ -53,11 +54,24 @@ func (s *Server) issue(kind grantKind, c *customer) string {
 // works more than once.
 func (s *Server) redeem(kind grantKind, secret string) *customer {
 	g := s.grants[secret]
-	if g == nil || g.kind != kind || g.revoked || time.Now().After(g.expiry) {
+	if g == nil || g.kind != kind || g.used || g.revoked || time.Now().After(g.expiry) {
 		return nil
 	}
-	g.revoked = kind != accessToken
+	g.used = kind != accessToken
 	return g.customer
+}
+
+// whyDead says why redeem refuses a secret, in the words of DANA's messages.
+func (s *Server) whyDead(kind grantKind, secret string) string {
+	switch g := s.grants[secret]; {
+	case g == nil || g.kind != kind:
+		return "Invalid"
+	case g.used:
+		return "Used"
+	case g.revoked:
+		return "Invalid"
+	}
+	return "Expired"
 }
 
 // owner returns the customer who was given token, even if it no longer works.
@@ -164,9 +178,9 @@ func (s *Server) unbindByMerchant(req *request) (object, string) {
 }
 
 func (s *Server) applyToken(req *request) (object, string) {
-	kind, member := authCode, "authCode"
+	kind, member, name := authCode, "authCode", "Auth Code"
 	if lookup[string](req.body, "grantType") == "REFRESH_TOKEN" {
-		kind, member = refreshToken, "refreshToken"
+		kind, member, name = refreshToken, "refreshToken", "Refresh Token"
 	} else {
 		req.fixed("grantType", "AUTHORIZATION_CODE")
 	}
@@ -176,7 +190,7 @@ func (s *Server) applyToken(req *request) (object, string) {
 	}
 	c := s.redeem(kind, secret)
 	if c == nil {
-		req.bad = "Auth Code Invalid"
+		req.bad = name + " " + s.whyDead(kind, secret)
 		return nil, "4017400"
 	}
 	return tokenMembers(s.issue(accessToken, c), s.issue(refreshToken, c), c.publicID), ""

@@ -10,33 +10,41 @@ import (
 
 func (s *Server) queryTransactions(req *request) (object, string) {
 	sub := s.subscriptions[req.required("subscriptionId", 64)]
-	number, size := req.positive("pageNum", true), req.positive("pageSize", true)
+	req.positive("pageNum", true)
+	req.positive("pageSize", true)
 	statuses := lookup[[]any](req.body, "status")
 	req.check("status", statuses != nil || !req.has("status"))
 	for _, status := range statuses {
 		req.check("status", status == "INIT" || status == "SUCCESS" || status == "FAILED")
 	}
 	req.platform()
+	query := sentQuery(req)
 	switch {
 	case req.bad != "":
 		return nil, "PARAM_ILLEGAL"
 	case sub != nil && s.has(QuirkHistoryRefused):
 		return nil, "ACCESS_DENIED"
 	case s.has(QuirkHistoryIgnoresPage):
-		number = 1
+		query.PageNum = 1
 	}
-	rows := slices.DeleteFunc(s.history(sub), func(row object) bool {
-		return len(statuses) > 0 && !slices.Contains(statuses, row["trxStatus"])
+	return historyPage(s.history(sub), query), ""
+}
+
+// historyPage returns the page of rows that query asks for.
+func historyPage(rows []object, query dana.QueryTransactionsRequest) object {
+	rows = slices.DeleteFunc(rows, func(row object) bool {
+		status := dana.TransactionStatus(lookup[string](row, "trxStatus"))
+		return len(query.Statuses) > 0 && !slices.Contains(query.Statuses, status)
 	})
-	pages := slices.Collect(slices.Chunk(rows, int(min(size, 1<<30))))
+	pages := slices.Collect(slices.Chunk(rows, min(max(query.PageSize, 1), 1<<30)))
 	page := []object{}
-	if number <= int64(len(pages)) {
-		page = pages[number-1]
+	if 1 <= query.PageNum && query.PageNum <= len(pages) {
+		page = pages[query.PageNum-1]
 	}
 	return object{
 		"bizOrderInfoList": page,
-		"paginator":        object{"pageNum": number, "pageSize": size, "totalCount": len(rows), "totalPage": len(pages)},
-	}, ""
+		"paginator":        object{"pageNum": query.PageNum, "pageSize": query.PageSize, "totalCount": len(rows), "totalPage": len(pages)},
+	}
 }
 
 // history lists each order, newest first, and a cycle without one as INIT.
@@ -44,10 +52,10 @@ func (s *Server) history(sub *subscription) (rows []object) {
 	if sub == nil {
 		return nil
 	}
-	for _, c := range sub.cycles {
-		before := len(rows)
+	for i, c := range sub.cycles {
+		before, late := len(rows), s.has(QuirkHistoryLate) && i == len(sub.cycles)-1
 		for _, o := range c.orders {
-			if o.historyReads++; o.historyReads > lateReads || !s.has(QuirkHistoryLate) {
+			if o.historyReads++; o.historyReads > lateReads || !late {
 				rows = append(rows, s.orderRow(o))
 			}
 		}
@@ -69,6 +77,9 @@ func (s *Server) cycleRow(sub *subscription, c *cycle) object {
 
 func (s *Server) orderRow(o *order) object {
 	row := s.cycleRow(o.subscription, o.cycle)
+	if o.status == dana.PaymentInit && s.has(QuirkHistoryBareInit) {
+		return row
+	}
 	ext := object{"BIZ_ORDER_ID": o.acquirementID, "BIZ_DATE": o.created.Format(time.DateOnly)}
 	if !s.has(QuirkHistoryWithoutOrderIDs) {
 		ext["MERCHANT_TRANS_ID"] = o.merchantTransID

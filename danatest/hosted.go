@@ -9,7 +9,8 @@ import (
 	"github.com/dana/dana/internal/simhook"
 )
 
-func init() { simhook.New = newHosted }
+// hook gives the field that Server embeds an unexported name.
+type hook = simhook.Hook
 
 // hosted is a Server inside the process that `dana sim` runs. It has that
 // process's keys, and leaves listening to it.
@@ -18,11 +19,15 @@ type hosted struct {
 	http.Handler
 }
 
-func newHosted(opts simhook.Options) simhook.Hosted {
+// becomeHosted is what [simhook.Host] calls.
+func (s *Server) becomeHosted(opts simhook.Options) simhook.Hosted {
+	h := hosted{s, s.server.Config.Handler}
+	s.server.Close()
+	s.server, s.host, s.transport.DialContext = nil, opts, opts.Dial
+
 	given := func(key *rsa.PrivateKey) func() *rsa.PrivateKey { return func() *rsa.PrivateKey { return key } }
 	k := opts.Keys
-	s := newServer(&keyring{given(k.Merchant), given(k.DANA), given(k.CardMerchant), given(k.CardGateway)}, opts)
-	h := hosted{s, s.handler()}
+	s.keys = &keyring{given(k.Merchant), given(k.DANA), given(k.CardMerchant), given(k.CardGateway)}
 	s.URL, s.browser = opts.URL, inProcess{h}
 	s.idTag = strconv.FormatInt(opts.Epoch.UnixMilli(), 36) + "-"
 	// A card order takes over a microsecond, so its id stays below a later epoch's.

@@ -89,6 +89,9 @@ type snapNotice struct{ body object }
 func (n snapNotice) render(keys *keyring, path string) ([]byte, http.Header) {
 	body, timestamp, header := encode(n.body), stamp(now()), make(http.Header)
 	header.Set("X-TIMESTAMP", timestamp)
+	header.Set("X-PARTNER-ID", clientID)
+	header.Set("X-EXTERNAL-ID", rand.Text())
+	header.Set("CHANNEL-ID", "95221")
 	header.Set("X-SIGNATURE", sign(keys.dana(), snapText(path, body, timestamp)))
 	return body, header
 }
@@ -121,6 +124,7 @@ func paymentNotice(p dana.PaymentNotice, snap bool) message {
 		"originalPartnerReferenceNo": p.MerchantTransID, "originalReferenceNo": p.AcquirementID,
 		"amount":                  object{"value": p.Amount.Decimal(), "currency": p.Amount.Currency},
 		"latestTransactionStatus": map[dana.PaymentStatus]string{dana.PaymentSuccess: "00", dana.PaymentClosed: "05"}[p.Status],
+		"transactionStatusDesc":   p.Status,
 		"additionalInfo":          object{},
 	})
 	return snapNotice{body}

@@ -163,7 +163,7 @@ func (s *Server) post(url string, m message) error {
 		return fmt.Errorf("%s %w", url, errBlocked)
 	}
 	// The transport, unlike the client, follows no redirect.
-	resp, err := s.client.Transport.RoundTrip(req)
+	resp, err := s.transport.RoundTrip(req)
 	if err != nil {
 		return err
 	}

@@ -1,11 +1,14 @@
 package danatest
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
 	"net/http"
 	"strings"
+
+	"github.com/dana/dana"
 )
 
 // openAPI is DANA's Open API, for one function.
@@ -55,8 +58,11 @@ func (o openAPI) succeed(req *request, members object) reply {
 	if req.path == PathRefundPayment {
 		body["resultInfo"] = resultInfo(result{"S", "00000000", "ACCEPTED_SUCCESS"}, "success")
 	}
-	maps.Copy(body, members)
-	return o.answer(req, encode(body))
+	return o.answer(req, encode(merge(body, members)))
+}
+
+func (openAPI) resultMembers(r dana.Result) object {
+	return object{"resultInfo": resultInfo(result{r.ResultStatus, r.CodeID, r.Code}, r.Message)}
 }
 
 func (o openAPI) fail(req *request, code string) reply {
@@ -70,7 +76,7 @@ func (o openAPI) fail(req *request, code string) reply {
 
 // answer echoes the request's head, secrets included, as DANA does.
 func (openAPI) answer(req *request, body []byte) reply {
-	head := object{"respTime": stamp(now())}
+	head := object{"respTime": cmp.Or(exactStamp(req.replyTime), stamp(now()))}
 	maps.Copy(head, req.head)
 	delete(head, "reqTime")
 	return reply{http.StatusOK, req.keys.seal("response", head, body)}

@@ -20,7 +20,8 @@ const (
 
 // The quirks of a subscription's history.
 const (
-	// QuirkHistoryLate leaves an order out of the first two pages that are read after it.
+	// QuirkHistoryLate leaves an order out of the first two pages that are read after
+	// it, unless a later cycle has begun.
 	QuirkHistoryLate Quirk = "history-late"
 	// QuirkHistoryRefused has the history of a known subscription answer ACCESS_DENIED.
 	QuirkHistoryRefused Quirk = "history-refused"
@@ -32,6 +33,10 @@ const (
 	QuirkHistoryRenamesCycles Quirk = "history-renames-cycles"
 	// QuirkHistoryIgnoresPage gives the first page, whichever one is asked for.
 	QuirkHistoryIgnoresPage Quirk = "history-ignores-page"
+	// QuirkHistoryBareInit lists an order in progress as INIT without any order id,
+	// just like a cycle that has no order yet. It shows only together with
+	// [QuirkSuccessAwaitsCheckout] or [QuirkDeclineStaysOpen], so [Quirks] leaves it out.
+	QuirkHistoryBareInit Quirk = "history-bare-init"
 )
 
 // The quirks of the calls that move money.
@@ -52,7 +57,7 @@ const (
 	QuirkCardInOtherCurrency Quirk = "card-in-other-currency"
 )
 
-// Quirks returns every [Quirk], for a test to range over.
+// Quirks returns every [Quirk] that has an effect by itself, for a test to range over.
 func Quirks() []Quirk {
 	return []Quirk{
 		QuirkQueryBlind, QuirkQueryLate, QuirkQueryRefused, QuirkAbsenceUnnamed,
@@ -64,7 +69,7 @@ func Quirks() []Quirk {
 // SetQuirks gives the simulator these quirks and no others. It starts with none.
 func (s *Server) SetQuirks(quirks ...Quirk) {
 	for _, q := range quirks {
-		if !slices.Contains(Quirks(), q) {
+		if !slices.Contains(Quirks(), q) && q != QuirkHistoryBareInit {
 			panic("danatest: no quirk is named " + string(q))
 		}
 	}

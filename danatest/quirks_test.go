@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/dana/dana"
 	"github.com/dana/dana/danatest"
@@ -48,6 +49,7 @@ func TestQuirks(t *testing.T) {
 		return fmt.Sprint(w.Ledger()[1].Amount, " ", dana.DispositionOf(err))
 	}
 
+	var current []danatest.Quirk // of the observation that is being made
 	tests := map[danatest.Quirk]struct {
 		observe       probe
 		without, with string
@@ -65,6 +67,13 @@ func TestQuirks(t *testing.T) {
 			must(w.NextCycle(r.SubscriptionID))
 			return w.row(r, 2, status)
 		}, "SUCCESS", "INIT"},
+		danatest.QuirkHistoryBareInit: {func(w world, r dana.Reminder) string {
+			w.SetQuirks(append(current, danatest.QuirkSuccessAwaitsCheckout)...)
+			_ = w.pay(charge(r, 2, 25_000)) // it stays in progress
+			return w.row(r, 1, func(tx dana.Transaction) string {
+				return fmt.Sprint(tx.Status, "/", tx.MerchantTransID, "/", tx.BizOrderID, "/", tx.ExternalTransactionID)
+			})
+		}, "INIT/trx-000003-2/acq-000005/acq-000005", "INIT///"},
 		danatest.QuirkRepeatChargesAgain: {func(w world, r dana.Reminder) string {
 			return fmt.Sprint(w.pay(charge(r, 1, 25_000)), " ", len(w.Ledger()))
 		}, "<nil> 1", "<nil> 2"},
@@ -90,11 +99,12 @@ func TestQuirks(t *testing.T) {
 		danatest.QuirkCardInCents:         {card, "USD 30.50 ", "USD 0.30 pending"},
 		danatest.QuirkCardInOtherCurrency: {card, "USD 30.50 ", "HKD 30.50 pending"},
 	}
-	for _, quirk := range danatest.Quirks() {
+	for _, quirk := range append(danatest.Quirks(), danatest.QuirkHistoryBareInit) {
 		t.Run(string(quirk), func(t *testing.T) {
 			tt := tests[quirk]
 			observe := func(quirks ...danatest.Quirk) string {
 				w := newWorld(t)
+				current = quirks
 				w.SetQuirks(quirks...)
 				r := w.cycle()
 				_ = w.pay(charge(r, 1, 25_000)) // one quirk leaves it pending
@@ -105,4 +115,13 @@ func TestQuirks(t *testing.T) {
 		})
 	}
 	assert.PanicsWithValue(t, "danatest: no quirk is named blind", func() { newWorld(t).SetQuirks("blind") })
+}
+
+func TestHistoryIsLateOnlyForTheOpenCycle(t *testing.T) {
+	w := newWorld(t)
+	w.SetQuirks(danatest.QuirkHistoryLate)
+	r := w.cycle()
+	require.NoError(t, w.pay(charge(r, 1, 25_000)))
+	must(w.NextCycle(r.SubscriptionID))
+	assert.Equal(t, "SUCCESS", w.row(r, 2, func(tx dana.Transaction) string { return string(tx.Status) }))
 }

@@ -28,6 +28,9 @@ type request struct {
 	body   object
 	bad    string
 
+	raw       []byte    // the whole message; kept only for a responder
+	replyTime time.Time // for the reply's head, if not now
+
 	keys         *keyring
 	culprit      string // what bad would name, where the gateway's answer does not
 	badSignature *simhook.Signature

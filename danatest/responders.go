@@ -3,11 +3,12 @@ package danatest
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
-	"maps"
+	"log"
 	"net/http"
-	"strconv"
+	"strings"
 
 	"github.com/dana/dana"
 )
@@ -17,26 +18,55 @@ import (
 // The responders here keep no state and check no credentials. They tell the call
 // by its path, taking an unknown one for the Open API, and sign where its gateway
 // does. The client needs the DANAKey of [Config].
+//
+// They need the request's body, and return an error if something has read it before
+// them. To see what was sent, use a [Recorder].
 type Responder = func(*http.Request) (*http.Response, error)
 
 // Success answers any call with a success that fits the request: a payment is for
 // the requested order and amount, a queried order is paid, and a list is empty.
-func Success() Responder { return SuccessWith(`{}`) }
+func Success() Responder {
+	return respond(func(r route, req *request) (reply, error) { return r.protocol.succeed(req, r.sample(req)), nil })
+}
 
-// SuccessWith is [Success] with the members of a JSON object, in the gateway's
-// own names, added to the reply's body or replacing those at its top level. It
-// panics if members is not a JSON object.
+// SuccessWith is [Success] with the members of a JSON object, in the gateway's own
+// names. It is for replies that [Reply] cannot express, such as malformed ones.
+// Objects are merged into the reply's at any depth, and any other value, null
+// included, replaces the reply's.
+//
+// A member that the client does not read is sent all the same, and reported
+// through package log, since it is most likely misspelled. SuccessWith panics if
+// members is not a JSON object.
 func SuccessWith(members string) Responder {
-	extra := decode([]byte(members))
-	if extra == nil {
+	given := decode([]byte(members))
+	if given == nil {
 		panic("danatest: SuccessWith needs a JSON object")
 	}
-	return respond(func(r route, req *request) reply {
-		body := object{}
-		maps.Copy(body, r.sample(req))
-		maps.Copy(body, extra)
-		return r.protocol.succeed(req, body)
+	return respond(func(r route, req *request) (reply, error) {
+		if unread := unreadMembers(r, req, given); len(unread) > 0 {
+			log.Printf("danatest: SuccessWith was given %s, which the client does not read in a reply from %s; Reply and History need no names from the wire",
+				strings.Join(unread, ", "), req.path)
+		}
+		return r.protocol.succeed(req, merge(r.sample(req), given)), nil
 	})
+}
+
+// modelled has a response, with one row in its list, for each call whose members
+// the client reads. The other calls offer only the raw reply, where any may stand.
+var modelled = []any{
+	dana.CreateSubscriptionResponse{}, dana.QueryTransactionsResponse{Transactions: make([]dana.Transaction, 1)},
+	dana.CreateScheduledPaymentResponse{}, dana.QueryPaymentResponse{}, dana.CancelPaymentResponse{},
+	dana.RefundPaymentResponse{}, dana.QueryRefundsResponse{Refunds: make([]dana.Refund, 1)},
+	dana.RefreshTokenResponse{}, dana.ApplyOTTResponse{}, dana.TokenizationRecurringResponse{}, dana.QueryCardOrderResponse{},
+}
+
+func unreadMembers(r route, req *request, given object) []string {
+	for _, resp := range modelled {
+		if c := choose(resp); c.path == req.path {
+			return unknownMembers(given, merge(c.members(req), r.protocol.resultMembers(c.result)))
+		}
+	}
+	return nil
 }
 
 // Failure answers any call with a failure. What code is depends on the call:
@@ -46,24 +76,19 @@ func SuccessWith(members string) Responder {
 //   - Binding and checkout: a response code such as "4017400".
 //   - Card: "DECLINED" for a declined payment, or any response code.
 func Failure(code string) Responder {
-	return respond(func(r route, req *request) reply { return r.protocol.fail(req, code) })
+	return respond(func(r route, req *request) (reply, error) { return r.protocol.fail(req, code), nil })
 }
 
-func respond(answer func(route, *request) reply) Responder {
+func respond(answer func(route, *request) (reply, error)) Responder {
 	return func(r *http.Request) (*http.Response, error) {
-		raw, err := io.ReadAll(cmp.Or[io.ReadCloser](r.Body, http.NoBody))
+		rt, req, err := receive(r)
 		if err != nil {
 			return nil, err
 		}
-		rt, known := routes[r.URL.Path]
-		if !known {
-			rt = route{protocol: openAPI{}, sample: sampleNothing}
+		a, err := answer(rt, req)
+		if err != nil {
+			return nil, err
 		}
-		req, refusal := rt.protocol.read(processKeys, r, raw)
-		if refusal != "" {
-			req.bad = "" // credentials go unchecked, and must not colour a failure's message
-		}
-		a := answer(rt, req)
 		return &http.Response{
 			Status:        fmt.Sprint(a.status, " ", http.StatusText(a.status)),
 			StatusCode:    a.status,
@@ -75,49 +100,26 @@ func respond(answer func(route, *request) reply) Responder {
 	}
 }
 
-func sampleNothing(*request) object { return nil }
+var errDrained = errors.New("danatest: the request's body was read before it reached this responder; put it back, or record it with a Recorder")
 
-func sampleSubscription(*request) object { return subscriptionMembers(nowhere, "sub-000001") }
-
-func sampleHistory(req *request) object {
-	return object{
-		"bizOrderInfoList": []object{},
-		"paginator":        object{"pageNum": req.body["pageNum"], "pageSize": req.body["pageSize"], "totalCount": 0, "totalPage": 0},
+// receive reads a request for a responder.
+func receive(r *http.Request) (route, *request, error) {
+	body := cmp.Or[io.ReadCloser](r.Body, http.NoBody)
+	raw, err := io.ReadAll(body)
+	switch {
+	case err != nil:
+		return route{}, nil, fmt.Errorf("danatest: reading the request's body: %w", err)
+	case int64(len(raw)) < r.ContentLength, len(raw) == 0 && body != http.NoBody:
+		return route{}, nil, errDrained
 	}
-}
-
-func samplePayment(req *request) object {
-	minor, _ := strconv.ParseInt(lookup[string](req.body, "order.orderAmount.value"), 10, 64)
-	return paymentMembers(dana.PaymentNotice{
-		MerchantTransID: lookup[string](req.body, "order.merchantTransId"),
-		AcquirementID:   "acq-000001",
-		SubscriptionID:  lookup[string](req.body, "subscriptionId"),
-		Amount:          dana.Money{Minor: minor, Currency: lookup[string](req.body, "order.orderAmount.currency")},
-		CreatedTime:     now(),
-		FinishedTime:    now(),
-	})
-}
-
-func sampleOrder(req *request) object {
-	return object{
-		"merchantTransId": req.body["merchantTransId"],
-		"acquirementId":   cmp.Or(lookup[string](req.body, "acquirementId"), "acq-000001"),
-		"statusDetail":    object{"acquirementStatus": "SUCCESS", "frozen": "false"},
+	rt, known := routes[r.URL.Path]
+	if !known {
+		rt = route{protocol: openAPI{}, sample: sampleNothing}
 	}
-}
-
-func sampleCancellation(*request) object { return object{"cancelledTime": stamp(now())} }
-
-func sampleRefund(*request) object { return object{"refundId": "ref-000001"} }
-
-func sampleToken(*request) object {
-	return tokenMembers("access-danatest", "refresh-danatest", "user-000001")
-}
-
-func sampleOTT(*request) object { return ottMembers("ott-danatest") }
-
-func sampleCardCharge(req *request) object { return requestedCardOrder(req, true).charge() }
-
-func sampleCardOrder(req *request) object {
-	return object{"order": requestedCardOrder(req, true).members()}
+	req, refusal := rt.protocol.read(processKeys, r, raw)
+	req.raw = raw
+	if refusal != "" {
+		req.bad = "" // credentials go unchecked, and must not colour a failure's message
+	}
+	return rt, req, nil
 }

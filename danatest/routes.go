@@ -1,6 +1,10 @@
 package danatest
 
-import "net/http"
+import (
+	"net/http"
+
+	"github.com/dana/dana"
+)
 
 // The path of each call, for [Server.Inject] and for httpmock.RegisterResponder,
 // which matches a bare path on any host.
@@ -38,6 +42,8 @@ type protocol interface {
 	read(keys *keyring, r *http.Request, raw []byte) (req *request, refusal string)
 	succeed(req *request, members object) reply
 	fail(req *request, code string) reply
+	// resultMembers returns the members of a reply that say how the call went.
+	resultMembers(r dana.Result) object
 }
 
 type reply struct {

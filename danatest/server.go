@@ -27,16 +27,18 @@ type Server struct {
 	// URL is the base URL of both gateways and of the customer's pages.
 	URL string
 
+	hook
 	keys       *keyring
 	host       simhook.Options
 	idTag      string // in every id; empty unless hosted
 	cardIDBase int64  // zero unless hosted
 
-	server   *httptest.Server  // nil if hosted
-	browser  http.RoundTripper // reaches the customer's pages
-	client   *http.Client      // not the default one, which httpmock may have replaced
-	closing  context.Context
-	shutdown context.CancelFunc
+	server    *httptest.Server  // nil if hosted
+	browser   http.RoundTripper // reaches the customer's pages
+	client    *http.Client      // not the default one, which httpmock may have replaced
+	transport *http.Transport   // the client's, which also delivers notices
+	closing   context.Context
+	shutdown  context.CancelFunc
 
 	mu              sync.Mutex
 	quiet           sync.Cond // signalled when a delivery ends
@@ -65,18 +67,10 @@ type Server struct {
 
 // NewServer starts a simulator. Close it when done.
 func NewServer() *Server {
-	s := newServer(processKeys, simhook.Options{MayNotify: loopback.Is})
-	s.server = httptest.NewUnstartedServer(s.handler())
-	s.URL, s.browser = "http://"+s.server.Listener.Addr().String(), s.client.Transport
-	s.server.Start()
-	return s
-}
-
-func newServer(keys *keyring, host simhook.Options) *Server {
 	s := &Server{
-		keys:          keys,
-		host:          host,
-		client:        &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 100, DialContext: host.Dial}},
+		keys:          processKeys,
+		host:          simhook.Options{MayNotify: loopback.Is},
+		transport:     &http.Transport{MaxIdleConnsPerHost: 100},
 		faults:        make(map[string][]Fault),
 		requests:      make(map[string]int),
 		customers:     make(map[string]*customer),
@@ -87,8 +81,12 @@ func newServer(keys *keyring, host simhook.Options) *Server {
 		refunds:       make(map[string]*refund),
 		pages:         make(map[string]*page),
 	}
-	s.quiet.L = &s.mu
+	s.hook, s.quiet.L = simhook.NewHook(s.becomeHosted), &s.mu
 	s.closing, s.shutdown = context.WithCancel(context.Background())
+	s.client, s.browser = &http.Client{Transport: s.transport}, s.transport
+	s.server = httptest.NewUnstartedServer(s.handler())
+	s.URL = "http://" + s.server.Listener.Addr().String()
+	s.server.Start()
 	return s
 }
 
@@ -128,13 +126,14 @@ func (s *Server) Client(opts ...dana.Option) *dana.Client {
 }
 
 // Environ returns [Server.Config] as the NAME=value pairs that
-// [dana.ConfigFromEnv] reads, for a child process.
+// [dana.ConfigFromEnv] reads, for a child process. Each key is base64 of PKCS #8,
+// or of SPKI if it is public, as DANA's own clients take them.
 func (s *Server) Environ() []string {
 	private := func(key *rsa.PrivateKey) string {
-		return base64.StdEncoding.EncodeToString(x509.MarshalPKCS1PrivateKey(key))
+		return base64.StdEncoding.EncodeToString(must(x509.MarshalPKCS8PrivateKey(key)))
 	}
 	public := func(key *rsa.PrivateKey) string {
-		return base64.StdEncoding.EncodeToString(x509.MarshalPKCS1PublicKey(&key.PublicKey))
+		return base64.StdEncoding.EncodeToString(must(x509.MarshalPKIXPublicKey(&key.PublicKey)))
 	}
 	return []string{
 		"DANA_ENVIRONMENT=sandbox",

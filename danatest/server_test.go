@@ -288,6 +288,31 @@ func TestStaticAmountIsDeducted(t *testing.T) {
 	assert.Equal(t, dana.IDR(20_000), w.Balance(w.token))
 }
 
+func TestEndSubscription(t *testing.T) {
+	w := newWorld(t)
+	first := w.cycle()
+	id := first.SubscriptionID
+	require.NoError(t, w.pay(charge(first, 1, 25_000)))
+	open := must(w.NextCycle(id))
+	notices := len(w.Notices())
+	require.NoError(t, w.EndSubscription(id))
+
+	require.ErrorIs(t, w.pay(charge(open, 1, 25_000)), dana.ErrSubscriptionNotExist)
+	_, err := w.client.QuerySubscription(t.Context(), dana.QuerySubscriptionRequest{SubscriptionID: id})
+	require.ErrorIs(t, err, dana.ErrSubscriptionNotExist)
+	_, err = w.client.RemoveSubscription(t.Context(), dana.RemoveSubscriptionRequest{AccessToken: w.token, SubscriptionID: id})
+	require.ErrorIs(t, err, dana.ErrSubscriptionNotExist)
+	_, err = w.NextCycle(id)
+	require.ErrorContains(t, err, "not active")
+	assert.Len(t, must(w.client.QueryTransactions(t.Context(), dana.QueryTransactionsRequest{SubscriptionID: id})).Transactions, 2)
+	assert.Len(t, w.Notices(), notices)
+	assert.Equal(t, dana.IDR(75_000), w.Balance(w.token))
+	w.signUp(func(*dana.CreateSubscriptionRequest) {}) // the token still works
+
+	require.ErrorContains(t, w.EndSubscription(id), "already ended")
+	require.ErrorContains(t, w.EndSubscription("sub-0"), "unknown")
+}
+
 func TestRefundsAndCancellation(t *testing.T) {
 	w := newWorld(t)
 	paid := must(w.client.CreateScheduledPayment(t.Context(), charge(w.cycle(), 1, 25_000)))

@@ -9,6 +9,8 @@ import (
 	"net/http"
 	"strconv"
 	"strings"
+
+	"github.com/dana/dana"
 )
 
 // snapAPI is SNAP, for one service. A response code is the HTTP status, the
@@ -35,19 +37,28 @@ func (s snapAPI) read(keys *keyring, r *http.Request, raw []byte) (*request, str
 	req := &request{keys: keys, path: r.URL.Path, header: r.Header, body: decode(raw)}
 	timestamp, externalID := r.Header.Get("X-TIMESTAMP"), r.Header.Get("X-EXTERNAL-ID")
 	req.check("X-TIMESTAMP", isStamp(timestamp))
-	req.check("CHANNEL-ID", r.Header.Get("CHANNEL-ID") != "")
 
 	text := snapText(r.URL.Path, raw, timestamp)
-	if s.service == tokenService {
-		req.check("X-CLIENT-KEY", r.Header.Get("X-CLIENT-KEY") == clientID)
+	if s.service == tokenService { // DANA's own clients leave out CHANNEL-ID or X-PARTNER-ID here
+		req.check("X-CLIENT-KEY", r.Header.Get("X-CLIENT-KEY") != "")
 		text = []byte(clientID + "|" + timestamp)
 	} else {
+		req.check("X-PARTNER-ID", r.Header.Get("X-PARTNER-ID") != "")
+		req.check("CHANNEL-ID", r.Header.Get("CHANNEL-ID") != "")
 		req.check("X-EXTERNAL-ID", externalID != "" && len(externalID) <= 36)
 	}
-	if r.Header.Get("X-PARTNER-ID") != clientID {
-		req.culprit = "X-PARTNER-ID"
+	if req.bad != "" {
+		return req, "400" + s.service + "02"
 	}
-	if req.culprit != "" || !req.verify(keys.merchant(), text, r.Header.Get("X-SIGNATURE")) {
+	for _, name := range []string{"X-CLIENT-KEY", "X-PARTNER-ID"} {
+		if id := r.Header.Get(name); id != "" && id != clientID {
+			// This code also stands for a dead token. By the word "signature" a client
+			// knows that its own credentials are at fault.
+			req.culprit, req.bad = name, "Unknown client in "+name+", so there is no key to check its signature with"
+			return req, "401" + s.service + "00"
+		}
+	}
+	if !req.verify(keys.merchant(), text, r.Header.Get("X-SIGNATURE")) {
 		req.bad = "Invalid Signature"
 		return req, "401" + s.service + "00"
 	}
@@ -58,6 +69,10 @@ func (s snapAPI) succeed(_ *request, members object) reply {
 	body := object{"responseCode": "200" + s.service + "00", "responseMessage": "Successful"}
 	maps.Copy(body, members)
 	return reply{http.StatusOK, encode(body)}
+}
+
+func (snapAPI) resultMembers(r dana.Result) object {
+	return object{"responseCode": r.Code, "responseMessage": r.Message}
 }
 
 func (snapAPI) fail(req *request, code string) reply {

@@ -65,6 +65,23 @@ func (s *Server) NextCycle(subscriptionID string) (dana.Reminder, error) {
 	return reminder, s.deliverIfListening(n)
 }
 
+// EndSubscription ends a subscription from DANA's side, as when the customer
+// cancels it in the app or DANA gives up on an empty wallet. From then on a query
+// for it, its removal and a new charge fail with SUBSCRIPTION_NOT_EXIST. Its history
+// and its orders remain, and the customer stays bound.
+//
+// The merchant gets no notice, since the form of DANA's is not known. It is an
+// error if the subscription is unknown or has already ended.
+func (s *Server) EndSubscription(subscriptionID string) error {
+	defer s.lock()()
+	sub := s.subscriptions[subscriptionID]
+	if sub == nil || sub.state == removed {
+		return fmt.Errorf("danatest: subscription %q is unknown or has already ended", subscriptionID)
+	}
+	sub.state = removed
+	return nil
+}
+
 // buyer is nil for a subscription that does not exist.
 func (sub *subscription) buyer() *customer {
 	if sub == nil {

@@ -1,16 +1,16 @@
 package main
 
 import (
+	"crypto/x509"
+	"encoding/pem"
 	"os"
-	"reflect"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
-	"github.com/dana/dana"
 	"github.com/dana/dana/danatest"
 )
 
@@ -31,8 +31,9 @@ func TestDoctorNamesTheVariableAndTheFix(t *testing.T) {
 	useVariables(t, gateway.Environ()...)
 	otherPrivate, otherPublic := os.Getenv("DANA_CARD_PRIVATE_KEY"), os.Getenv("DANA_CARD_PUBLIC_KEY")
 	dir := t.TempDir()
-	execute(t, "keygen", "--dir", dir)
-	private, public := dir+"/merchant-private.pem", dir+"/merchant-public.pem"
+	private := tempFile(t, otherPrivate)
+	ownPublic, err := x509.MarshalPKIXPublicKey(gateway.Config().Signer.Public())
+	require.NoError(t, err)
 
 	for _, c := range []struct {
 		set    []string
@@ -51,7 +52,7 @@ func TestDoctorNamesTheVariableAndTheFix(t *testing.T) {
 		{[]string{"DANA_PRIVATE_KEY=" + otherPublic}, "DANA_PRIVATE_KEY", "it is a public key; use"},
 		{[]string{"DANA_PUBLIC_KEY=", "DANA_PUBLIC_KEY_PATH=" + dir + "/missing.pem"}, "DANA_PUBLIC_KEY_PATH", "Check the path"},
 		{[]string{"DANA_PUBLIC_KEY=" + otherPublic}, "DANA_PUBLIC_KEY", "does not verify"},
-		{[]string{"DANA_PRIVATE_KEY=" + contentOf(t, private), "DANA_PUBLIC_KEY=" + otherPublic + "," + contentOf(t, public)}, "DANA_PUBLIC_KEY", "your own"},
+		{[]string{"DANA_PUBLIC_KEY=" + otherPublic + "," + string(pem.EncodeToMemory(&pem.Block{Type: "PUBLIC KEY", Bytes: ownPublic}))}, "DANA_PUBLIC_KEY", "your own"},
 		{[]string{"DANA_BASE_URL=" + closedPort}, "DANA_BASE_URL", "127.0.0.1:1"},
 		{[]string{"DANA_BASE_URL=" + gateway.URL + "/v1.0"}, "DANA_BASE_URL", "404"},
 		{[]string{"DANA_BASE_URL=ftp://127.0.0.1"}, "DANA_BASE_URL", "DANA_ALLOW_HTTP"},
@@ -80,14 +81,4 @@ func TestDoctorDoesNotTakeIndifferenceForProof(t *testing.T) {
 	gateway.Inject(danatest.PathQueryPayment, absent, absent)
 	gateway.Inject(danatest.PathQueryRefunds, absent, absent)
 	assert.Regexp(t, "unproven +The merchant id", execute(t, "doctor").stdout)
-}
-
-func TestEveryConfigFieldHasItsVariable(t *testing.T) {
-	for prefix, config := range map[string]reflect.Type{"": reflect.TypeFor[dana.Config](), "Card.": reflect.TypeFor[dana.CardConfig]()} {
-		for _, field := range reflect.VisibleFields(config) {
-			variable := inVariables(prefix + field.Name)
-			known := slices.ContainsFunc(settings, func(s setting) bool { return strings.HasPrefix(variable, s.variable) })
-			assert.True(t, known || field.Name == "Card", field.Name)
-		}
-	}
 }

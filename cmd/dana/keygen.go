@@ -14,7 +14,7 @@ import (
 )
 
 type keygenCommand struct {
-	Dir string `default:"." placeholder:"DIR" help:"Write into this directory, and create it if need be. The default is the current one."`
+	Dir string `default:"." placeholder:"DIR" help:"Write into this directory, and create it if it is missing. The default is the current one."`
 }
 
 func (*keygenCommand) Help() string {

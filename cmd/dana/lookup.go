@@ -22,7 +22,7 @@ type historyCommand struct {
 }
 
 func (*historyCommand) Help() string {
-	return `It lists every row, newest first, and changes nothing.
+	return `It lists every row of the subscription's history, newest first, and changes nothing.
 
 Example:
 
@@ -44,19 +44,17 @@ func (c *historyCommand) Run(ctx context.Context, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	// A part of the history would pass for the whole, so an error prints no row.
-	transactions, err := allTransactions(ctx, client, dana.QueryTransactionsRequest{SubscriptionID: strings.TrimSpace(c.SubscriptionID)})
-	if err != nil {
-		return withDoctorHint(err)
-	}
-	if len(transactions) == 0 {
-		return errors.New("DANA has no history under this id; check the id and DANA_ENVIRONMENT")
-	}
 	var rows []historyRow
 	table := [][]string{{"DATE", "CYCLE", "ORDER", "STATUS", "AMOUNT", "ACQUIREMENT ID", "REASON"}}
-	for _, tx := range transactions {
+	for tx, err := range client.AllTransactions(ctx, dana.QueryTransactionsRequest{SubscriptionID: strings.TrimSpace(c.SubscriptionID)}) {
+		if err != nil {
+			return withDoctorHint(err) // and print no row, since a part would pass for the whole
+		}
 		rows = append(rows, historyRow{tx.TransactionID, tx.MerchantTransID, tx.ExternalTransactionID, tx.Status, tx.Amount, tx.BizDate, tx.FailureReason})
 		table = append(table, []string{tx.BizDate, tx.TransactionID, tx.MerchantTransID, string(tx.Status), amountCell(tx.Amount), tx.ExternalTransactionID, tx.FailureReason})
+	}
+	if len(rows) == 0 {
+		return errors.New("DANA has no history under this id; check the id and DANA_ENVIRONMENT")
 	}
 	if c.JSON {
 		return writeJSON(out, rows)
@@ -64,21 +62,10 @@ func (c *historyCommand) Run(ctx context.Context, out io.Writer) error {
 	return writeTable(out, table)
 }
 
-// allTransactions returns the rows that came before an error too.
-func allTransactions(ctx context.Context, client *dana.Client, req dana.QueryTransactionsRequest) (rows []dana.Transaction, _ error) {
-	for row, err := range client.AllTransactions(ctx, req) {
-		if err != nil {
-			return rows, err
-		}
-		rows = append(rows, row)
-	}
-	return rows, nil
-}
-
 type paymentCommand struct {
 	credentials
 	OrderID     string `arg:"" help:"Your id for the order, its MerchantTransID."`
-	Acquirement bool   `help:"Take the id as DANA's, the order's AcquirementID."`
+	Acquirement bool   `help:"Look the order up by DANA's id for it, its AcquirementID."`
 	JSON        bool   `help:"Write JSON instead of a table."`
 }
 

@@ -22,6 +22,7 @@ type commands struct {
 	Check   checkCommand   `cmd:"" help:"Test the SDK's assumptions against the sandbox."`
 	History historyCommand `cmd:"" help:"List a subscription's payments."`
 	Payment paymentCommand `cmd:"" help:"Show an order and its refunds."`
+	Version versionCommand `cmd:"" help:"Print the version."`
 }
 
 // errorWriter is standard error, for a Run method that asks for it.

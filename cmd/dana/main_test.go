@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"crypto/x509"
 	"encoding/pem"
+	"io"
+	"net/http"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -25,9 +27,10 @@ const closedPort = "http://127.0.0.1:1"
 // reads, until the test ends.
 func useVariables(t *testing.T, pairs ...string) {
 	t.Helper()
-	for _, s := range settings {
-		t.Setenv(s.variable, "")
-		t.Setenv(s.variable+"_PATH", "")
+	for _, pair := range os.Environ() {
+		if name, _, _ := strings.Cut(pair, "="); strings.HasPrefix(name, "DANA_") {
+			t.Setenv(name, "")
+		}
 	}
 	for _, name := range []string{"DANA_ENV", "ENV", "X_PARTNER_ID", "CLIENT_SECRET", "MERCHANT_ID", "PRIVATE_KEY", "PRIVATE_KEY_PATH", "ORIGIN"} {
 		t.Setenv(name, "")
@@ -39,10 +42,9 @@ func useVariables(t *testing.T, pairs ...string) {
 	}
 }
 
-func startGateway(t *testing.T, quirks ...danatest.Quirk) *danatest.Server {
+func startGateway(t *testing.T) *danatest.Server {
 	gateway := danatest.NewServer()
 	t.Cleanup(gateway.Close)
-	gateway.SetQuirks(quirks...)
 	return gateway
 }
 
@@ -59,10 +61,24 @@ func execute(t *testing.T, args ...string) ended {
 	return ended{status, stdout.String(), stderr.String()}
 }
 
+// fetch returns the body at a URL. An empty host leaves the Host header to the URL.
+func fetch(t *testing.T, url, host string) string {
+	t.Helper()
+	req, err := http.NewRequestWithContext(t.Context(), http.MethodGet, url, http.NoBody)
+	require.NoError(t, err)
+	req.Host = host
+	resp, err := http.DefaultClient.Do(req)
+	require.NoError(t, err)
+	defer resp.Body.Close()
+	body, err := io.ReadAll(resp.Body)
+	require.NoError(t, err)
+	return string(body)
+}
+
 func tempFile(t *testing.T, content string) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "file")
-	require.NoError(t, os.WriteFile(path, []byte(content), 0o600))
+	require.NoError(t, os.WriteFile(path, []byte(content), 0o600)) //nolint:gosec // The test names the file.
 	return path
 }
 

@@ -11,14 +11,14 @@ import (
 type simCommand struct {
 	Listen          string           `default:"127.0.0.1:3262" placeholder:"ADDRESS" help:"Listen here. The default is ${default}, and port 0 takes any free port."`
 	EnvFile         string           `default:"dana-sim.env" placeholder:"FILE" help:"Keep the credentials in this file. The default is ${default}."`
-	PublicURL       string           `name:"public-url" placeholder:"URL" help:"Put this URL into the credentials and into links, if backends and browsers reach the simulator by another than its address."`
+	PublicURL       string           `name:"public-url" placeholder:"URL" help:"Put this URL into the credentials and into links, if backends and browsers cannot reach the simulator at its --listen address."`
 	NotifyURL       string           `name:"notify-url" placeholder:"URL" help:"Send notices here, unless an order names its own URL."`
-	NotifyHost      []string         `placeholder:"HOST" help:"Let notices go to these hosts, beside loopback and the host of --notify-url."`
-	AllowHost       []string         `placeholder:"HOST" help:"Serve the API and the pages under these names, beside loopback and the host of --public-url."`
-	Quirk           []danatest.Quirk `placeholder:"NAME" help:"Differ from the SDK's assumptions in these ways. GET /api/quirks lists the names."`
+	NotifyHost      []string         `placeholder:"HOST" help:"Let notices go to these hosts, as well as to loopback and the host of --notify-url."`
+	AllowHost       []string         `placeholder:"HOST" help:"Serve the API and the pages under these names, as well as under loopback and the host of --public-url."`
+	Quirk           []danatest.Quirk `placeholder:"NAME" help:"Break one of the SDK's assumptions. Repeat the flag for several; GET /api/quirks lists the names."`
 	SNAPNotices     bool             `name:"snap-notices" help:"Send payment notices in the SNAP form."`
 	IdempotencyLast bool             `help:"Recognise a repeated order only after every other check."`
-	Redeliveries    int              `default:"20" placeholder:"N" help:"Send an unacknowledged notice again at most this often. The default is ${default}."`
+	Redeliveries    int              `default:"20" placeholder:"N" help:"Send an unacknowledged notice again at most this many times. The default is ${default}."`
 }
 
 func (*simCommand) Help() string {
@@ -26,7 +26,7 @@ func (*simCommand) Help() string {
 
 Example:
 
-	dana sim --notify-url http://127.0.0.1:8080/dana
+	dana sim --notify-url http://127.0.0.1:8080/v1.0/debit/notify
 	set -a; . ./dana-sim.env; set +a   # in your backend's shell`
 }
 

@@ -4,16 +4,15 @@ import (
 	"bufio"
 	"context"
 	"io"
-	"net/http"
 	"strings"
 	"testing"
 
 	"github.com/alecthomas/kong"
-	"github.com/joho/godotenv"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/dana/dana"
+	"github.com/dana/dana/internal/envfile"
 )
 
 func simParse(t *testing.T, args ...string) *simCommand {
@@ -48,23 +47,13 @@ func TestSimServesWhatItsFlagsSay(t *testing.T) {
 	require.Regexp(t, `^The simulator is ready at http://127\.0\.0\.1:\d+\n$`, line)
 	url := line[strings.Index(line, "http") : len(line)-1]
 
-	get := func(path string) string {
-		req, err := http.NewRequestWithContext(ctx, http.MethodGet, url+path, http.NoBody)
-		require.NoError(t, err)
-		req.Host = "sim.test"
-		resp, err := http.DefaultClient.Do(req)
-		require.NoError(t, err)
-		defer resp.Body.Close()
-		body, err := io.ReadAll(resp.Body)
-		require.NoError(t, err)
-		return string(body)
-	}
-	assert.Equal(t, "ok\n", get("/readyz"))
+	assert.Equal(t, "ok\n", fetch(t, url+"/readyz", "sim.test"))
 	assert.JSONEq(t, `{"notifyUrl":"http://127.0.0.1:1/dana","snapNotices":true,"idempotencyLast":true,
-		"quirks":["query-blind","query-late","refund-repeats"]}`, get("/api/settings"))
+		"quirks":["query-blind","query-late","refund-repeats"]}`, fetch(t, url+"/api/settings", "sim.test"))
 
-	vars, err := godotenv.Read("my.env")
+	file, err := envfile.Parse([]byte(contentOf(t, "my.env")))
 	require.NoError(t, err)
+	vars := file.Values
 	require.Equal(t, url, vars["DANA_BASE_URL"])
 	for name, value := range vars {
 		t.Setenv(name, value)

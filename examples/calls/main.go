@@ -1,5 +1,6 @@
-// Calls runs a short snippet per call against the simulator, a file each. With
-// names as arguments it runs only those:
+// Calls runs a snippet per call against the simulator. Each file whose name does
+// not start with main is one snippet, which needs no other file and can be pasted
+// into a backend. With names as arguments the program runs only those:
 //
 //	go run ./examples/calls scheduled-payment
 package main
@@ -16,21 +17,66 @@ import (
 	"github.com/dana/dana/danatest"
 )
 
-// given is what a merchant has at hand after binding and a reminder.
-type given struct {
+// backend is what a merchant has at hand after binding and a reminder.
+type backend struct {
 	client   *dana.Client
+	store    *memory
 	token    dana.Secret
 	reminder dana.Reminder
 }
 
-var snippets = map[string]func(context.Context, given) error{
-	"call":              call,
-	"ping":              ping,
-	"query":             query,
-	"scheduled-payment": scheduledPayment,
-	"scheduler":         scheduler,
-	"subscription":      subscription,
-	"tokenization":      tokenization,
+// snippets runs each snippet, and prints what it returned.
+var snippets = map[string]func(context.Context, backend) error{
+	"call": func(ctx context.Context, b backend) error {
+		resp, err := queryByHand(ctx, b.client, b.reminder.SubscriptionID)
+		if err == nil {
+			fmt.Println(resp.Code)
+		}
+		return err
+	},
+	"ping": func(ctx context.Context, b backend) error {
+		err := checkCredentials(ctx, b.client)
+		if err == nil {
+			fmt.Println("the credentials and DANA's key work")
+		}
+		return err
+	},
+	"query": func(ctx context.Context, b backend) error {
+		history, err := listTransactions(ctx, b.client, b.reminder.SubscriptionID)
+		for _, tx := range history {
+			fmt.Println(tx.TransactionID, tx.Status)
+		}
+		return err
+	},
+	"scheduled-payment": func(ctx context.Context, b backend) error {
+		paid, err := chargeCycle(ctx, b.client, b.store, b.token, b.reminder, dana.IDR(25_000))
+		if err == nil {
+			fmt.Println("paid", paid.Amount)
+		}
+		return err
+	},
+	"scheduler": func(ctx context.Context, b backend) error {
+		resp, err := triggerReminder(ctx, b.client, b.reminder.SubscriptionID)
+		if err == nil {
+			fmt.Println(resp.Code)
+		}
+		return err
+	},
+	"subscription": func(ctx context.Context, b backend) error {
+		_, err := subscribe(ctx, b.client, b.store, b.token, "signup-1001", "device-1")
+		if err == nil {
+			fmt.Println("created", b.store.signUps["signup-1001"])
+		}
+		return err
+	},
+	"tokenization": func(ctx context.Context, b backend) error {
+		card := storedCard{UserID: "customer-17", TokenID: 9001, OrderID: 8100}
+		paid, err := chargeCard(ctx, b.client, b.store, card, "renewal-7", dana.Money{Minor: 3050, Currency: "USD"})
+		if err == nil {
+			fmt.Println("paid", paid.Order.Amount, "with", paid.Transaction.MaskedPAN)
+		}
+		return err
+	},
 }
 
 func main() {
@@ -56,7 +102,7 @@ func run(ctx context.Context, names []string) error {
 			return err
 		}
 		fmt.Print(name, ": ")
-		if err := snippets[name](ctx, given{sim.Client(), token, reminder}); err != nil {
+		if err := snippets[name](ctx, backend{sim.Client(), newMemory(), token, reminder}); err != nil {
 			return err
 		}
 	}

@@ -3,12 +3,15 @@ package main
 import (
 	"context"
 	"fmt"
+
+	"github.com/dana/dana"
 )
 
-func ping(ctx context.Context, g given) error {
-	if err := g.client.Ping(ctx); err != nil {
-		return err
+// checkCredentials belongs in your start-up. With a wrong key of DANA's, every
+// charge would go through and stay pending.
+func checkCredentials(ctx context.Context, client *dana.Client) error {
+	if err := client.Ping(ctx); err != nil {
+		return fmt.Errorf("checking the credentials for DANA: %w", err)
 	}
-	fmt.Println("the credentials and DANA's key work")
 	return nil
 }

@@ -2,17 +2,20 @@ package main
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/dana/dana"
 )
 
-func query(ctx context.Context, g given) error {
-	for tx, err := range g.client.AllTransactions(ctx, dana.QueryTransactionsRequest{SubscriptionID: g.reminder.SubscriptionID}) {
+// listTransactions returns a subscription's whole history, newest first, or none
+// of it. It suits a statement. To decide whether a cycle may be charged, use
+// client.CheckCycle, since the history can lag behind a payment.
+func listTransactions(ctx context.Context, client *dana.Client, subscriptionID string) ([]dana.Transaction, error) {
+	var history []dana.Transaction
+	for tx, err := range client.AllTransactions(ctx, dana.QueryTransactionsRequest{SubscriptionID: subscriptionID}) {
 		if err != nil {
-			return err
+			return nil, err
 		}
-		fmt.Println(tx.TransactionID, tx.Status)
+		history = append(history, tx)
 	}
-	return nil
+	return history, nil
 }

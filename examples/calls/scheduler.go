@@ -2,16 +2,12 @@ package main
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/dana/dana"
 )
 
-func scheduler(ctx context.Context, g given) error {
-	resp, err := g.client.TestScheduler(ctx, dana.TestSchedulerRequest{SubscriptionID: g.reminder.SubscriptionID, Status: dana.ScheduleInitial})
-	if err != nil {
-		return err
-	}
-	fmt.Println(resp.Code)
-	return nil
+// triggerReminder has DANA's sandbox send a subscription's next reminder now, to
+// your notification URL. A client for production refuses it without sending anything.
+func triggerReminder(ctx context.Context, client *dana.Client, subscriptionID string) (*dana.TestSchedulerResponse, error) {
+	return client.TestScheduler(ctx, dana.TestSchedulerRequest{SubscriptionID: subscriptionID, Status: dana.ScheduleInitial})
 }

@@ -1,5 +1,6 @@
-// Package renewal is a merchant's code, with a test that mocks DANA through
-// httpmock. Run it with go test ./examples/httpmock.
+// Package renewal shows unit tests that mock DANA through httpmock. The file to
+// copy is calls_test.go, which has a table for each call. renew_test.go tests a
+// merchant's own function, [Renew]. Run both with go test ./examples/httpmock.
 package renewal
 
 import (

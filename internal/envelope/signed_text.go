@@ -49,13 +49,29 @@ func (f Flat) Text(name string) string {
 func (f Flat) SignedText() []byte {
 	var pairs []string
 	for _, name := range slices.Sorted(maps.Keys(f)) {
-		value := string(f[name])
-		if value[0] == '"' {
-			value = f.Text(name)
-		}
 		if name != "signature" {
-			pairs = append(pairs, name+"="+value)
+			pairs = append(pairs, name+"="+f.signedValue(name))
 		}
 	}
 	return []byte(strings.Join(pairs, "&"))
+}
+
+// Ambiguous reports whether a name or a value could be taken for further members in
+// [Flat.SignedText]. No two callbacks that are free of that have the same text.
+func (f Flat) Ambiguous() bool {
+	for name := range f {
+		_, afterSeparator, _ := strings.Cut(f.signedValue(name), "&")
+		if strings.ContainsAny(name, "&=") || strings.Contains(afterSeparator, "=") {
+			return true
+		}
+	}
+	return false
+}
+
+// signedValue returns a string's content, and any other value as it is written.
+func (f Flat) signedValue(name string) string {
+	if f[name][0] == '"' {
+		return f.Text(name)
+	}
+	return string(f[name])
 }

@@ -4,16 +4,15 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 )
 
 // all returns every combination of evidence, also those that cannot arise.
 func all() (orders []Order) {
 	for resend := NotResent; resend <= Inconsistent; resend++ {
-		for query := QueryFailed; query <= QueryCancelled; query++ {
-			for bits := range 1 << 8 {
+		for query := QueryDown; query <= QueryCancelled; query++ {
+			for bits := range 1 << 10 {
 				bit := func(n int) bool { return bits>>n&1 == 1 }
-				orders = append(orders, Order{resend, query, History{bit(0), bit(1), bit(2), bit(3), bit(4), bit(5)}, bit(6), bit(7)})
+				orders = append(orders, Order{resend, query, History{bit(0), bit(1), bit(2), bit(3), bit(4), bit(5), bit(6)}, bit(7), bit(8), bit(9)})
 			}
 		}
 	}
@@ -24,38 +23,59 @@ func all() (orders []Order) {
 // condition of each verdict, going by what the query said.
 func allowed(o Order) map[Verdict]bool {
 	h := o.History
-	ours := o.Resend != Inconsistent && !o.QueryAmountDiffers && !h.OnAnotherCycle
-	anyPayment := h.Paid || h.CyclePaidOtherwise
-	historyClears := h.Whole && !anyPayment && !h.InProgress
-	nothingOnItsWay := o.Resend == NotResent || o.Resend == Declined
-
-	byQuery := map[Query]map[Verdict]bool{
-		QueryCancelled:  {Cancelled: true},
-		QueryPaid:       {Paid: true},
-		QueryClosed:     {Closed: !anyPayment, PaidOtherwise: anyPayment},
-		QueryInProgress: {Paid: h.Paid, PaidOtherwise: anyPayment && !h.Paid},
-		QueryFailed:     {Paid: h.Paid, PaidOtherwise: anyPayment && !h.Paid, Unpaid: historyClears && nothingOnItsWay && h.Failed},
-		QueryAbsent:     {Paid: h.Paid, PaidOtherwise: anyPayment && !h.Paid, Unpaid: historyClears && nothingOnItsWay && (h.Failed || !o.Seen)},
-	}
-	if !ours {
+	if o.Resend == Inconsistent || o.QueryAmountDiffers || h.OnAnotherCycle {
 		return map[Verdict]bool{IDTaken: true}
 	}
-	return byQuery[o.Query]
+	endedByResend := o.Resend == PaymentFailed || o.Resend == OrderClosed
+	noPayment := !h.Paid && !h.CyclePaidOtherwise
+	historyClears := h.Whole && noPayment && !h.InProgress && (o.Resend == NotResent || o.Resend == Declined)
+
+	// Where the query has no verdict of its own, a paid row decides.
+	byHistory := func(closed, unpaid bool) map[Verdict]bool {
+		return map[Verdict]bool{
+			Paid: h.Paid && !endedByResend, Contradicted: h.Paid && endedByResend, PaidOtherwise: h.CyclePaidOtherwise && !h.Paid,
+			Closed: noPayment && closed, Unpaid: historyClears && unpaid,
+		}
+	}
+	switch o.Query {
+	case QueryCancelled:
+		return map[Verdict]bool{Cancelled: true}
+	case QueryPaid:
+		return map[Verdict]bool{Paid: !endedByResend, Contradicted: endedByResend}
+	case QueryClosed:
+		return map[Verdict]bool{Closed: noPayment, Contradicted: h.Paid, PaidOtherwise: h.CyclePaidOtherwise && !h.Paid}
+	case QueryInProgress:
+		return byHistory(false, false)
+	case QueryDown:
+		return byHistory(o.Resend == PaymentFailed, false)
+	case QueryRefused:
+		return byHistory(endedByResend, h.Failed)
+	}
+	return byHistory(endedByResend, h.Failed || !o.Seen && !o.QueryBlind)
 }
 
 func TestEveryCombination(t *testing.T) {
-	reached := map[Verdict]bool{}
-	for _, o := range all() {
+	reached, orders := map[Verdict]bool{}, all()
+	for _, o := range orders {
 		want := Undecided
 		for verdict, holds := range allowed(o) {
-			if holds {
-				require.Equal(t, Undecided, want, "the oracle allows two verdicts for %+v", o)
+			if holds && want != Undecided {
+				t.Fatalf("the oracle allows two verdicts for %+v", o)
+			} else if holds {
 				want = verdict
 			}
 		}
-		require.Equal(t, want, Decide(o), "%+v", o)
+		if got := Decide(o); got != want {
+			t.Fatalf("got the verdict %d, want %d, for %+v", got, want, o)
+		}
 		reached[want] = true
+
+		collectedElsewhere := o.History.CyclePaidOtherwise || o.History.OtherInProgress && !o.Seen
+		answerCanHelp := want == Undecided || want == Paid || want == Closed || want == Unpaid
+		if got := MayResend(o); got != (answerCanHelp && !collectedElsewhere) {
+			t.Fatalf("MayResend is %t for %+v", got, o)
+		}
 	}
-	assert.Len(t, all(), 6144)
-	assert.Len(t, reached, 7)
+	assert.Len(t, orders, 43_008)
+	assert.Len(t, reached, 8)
 }

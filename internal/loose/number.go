@@ -22,13 +22,16 @@ func (n *Number) UnmarshalJSON(data []byte) error {
 	return err
 }
 
+// IsFloat reports a bare number that is written with a fraction or an exponent.
+func (n Number) IsFloat() bool { return n.Bare && strings.ContainsAny(n.Text, ".eE") }
+
 // maxExponent is far beyond any amount, and keeps 1e999999999 from filling memory.
 const maxExponent = 30
 
 // Plain returns a bare number exactly, without an exponent or zeros at the end of
 // its fraction: 2.5E6 and 2500000.0 are both "2500000". It leaves a string alone.
 func (n Number) Plain() (string, error) {
-	if !n.Bare || !strings.ContainsAny(n.Text, ".eE") {
+	if !n.IsFloat() {
 		return n.Text, nil
 	}
 	mantissa, exponent, scaled := strings.Cut(strings.ToLower(n.Text), "e")

@@ -58,7 +58,7 @@ func clearFaults(w *world, r *http.Request) (any, error) {
 	return listFaults(w, r)
 }
 
-func listQuirks(*world, *http.Request) (any, error) { return danatest.Quirks(), nil }
+func listQuirks(*world, *http.Request) (any, error) { return everyQuirk(), nil }
 
 func getSettings(w *world, _ *http.Request) (any, error) { return w.shown().Settings, nil }
 

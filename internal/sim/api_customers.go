@@ -118,7 +118,7 @@ func unbind(w *world, r *http.Request) (any, error) {
 }
 
 // answerPage plays the customer. Where they are sent back to holds the auth code.
-func answerPage(press func(gateway, string) (*url.URL, error)) apiFunc {
+func answerPage(press func(*world, string) (*url.URL, error)) apiFunc {
 	return func(w *world, r *http.Request) (any, error) {
 		in, err := readJSON[struct {
 			URL string `json:"url"`

@@ -84,3 +84,14 @@ func nextCycle(w *world, r *http.Request) (any, error) {
 		delivery
 	}{sub.ID, reminder.TransactionID, reminder.ScheduleTime, deliveryOf(err)}, nil
 }
+
+func endSubscription(w *world, r *http.Request) (any, error) {
+	sub, err := w.findSubscription(r.PathValue("id"))
+	if err != nil {
+		return nil, err
+	}
+	if w.EndSubscription(sub.ID) != nil {
+		return nil, refusal(http.StatusConflict, "subscription %s has already ended", sub.ID)
+	}
+	return w.findSubscription(sub.ID)
+}

@@ -92,6 +92,24 @@ func signUp(token dana.Secret, name string) dana.CreateSubscriptionRequest {
 	}
 }
 
+func TestEndSubscription(t *testing.T) {
+	s := start(t, Options{})
+	cycle := s.cycle()
+	end, page := "POST /api/subscriptions/"+cycle.SubscriptionID+"/end", "GET /?subscription="+cycle.SubscriptionID
+	assert.Contains(t, s.ok(page), `data-action="end-subscription"`)
+
+	ended := ask[simhook.Subscription](s, end)
+	assert.Equal(t, simhook.Removed, ended.Status)
+	assert.False(t, ended.Renews)
+	_, err := s.pay(cycle.order(1))
+	require.ErrorIs(t, err, dana.ErrSubscriptionNotExist)
+	assert.NotContains(t, s.ok(page), `data-action="end-subscription"`)
+
+	status, answer := s.send(end, "")
+	assert.Equal(t, http.StatusConflict, status)
+	assert.Contains(t, answer, "already ended")
+}
+
 func TestFaults(t *testing.T) {
 	s := start(t, Options{})
 	cycle, path := s.cycle(), `{"path":"`+danatest.PathCreateScheduledPayment+`",`
@@ -114,7 +132,7 @@ func TestSettingsAndReset(t *testing.T) {
 	s := start(t, Options{Quirks: []danatest.Quirk{danatest.QuirkQueryBlind}})
 	const initial = `{"notifyUrl":"","snapNotices":false,"idempotencyLast":false,"quirks":["query-blind"]}`
 	assert.JSONEq(t, initial, s.ok("GET /api/settings"))
-	assert.Equal(t, danatest.Quirks(), ask[[]danatest.Quirk](s, "GET /api/quirks"))
+	assert.Equal(t, append(danatest.Quirks(), danatest.QuirkHistoryBareInit), ask[[]danatest.Quirk](s, "GET /api/quirks"))
 
 	s.ok("PATCH /api/settings", `{"notifyUrl":"`+m.URL+`","snapNotices":true,"idempotencyLast":true}`)
 	order := s.cycle().order(1)
@@ -182,6 +200,7 @@ func TestBadInputChangesNothing(t *testing.T) {
 		{400, "POST /api/subscriptions", prices(c.ID, 2, 1), "not above maxPrice"},
 		{404, "POST /api/subscriptions", prices("nobody", 1, 2), "no customer"},
 		{404, "POST /api/subscriptions/none/next-cycle", ``, `no subscription has the id "none"`},
+		{404, "POST /api/subscriptions/none/end", ``, `no subscription has the id "none"`},
 		{400, "POST /api/approve", `{}`, "url must be"},
 		{400, "POST /api/approve", `{"url":"http://127.0.0.1:1/"}`, "not a page of this"},
 		{400, "POST /api/decline", `{"url":"` + s.url + `/api/reset"}`, "404"},

@@ -14,8 +14,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/joho/godotenv"
-
+	"github.com/dana/dana/internal/envfile"
 	"github.com/dana/dana/internal/keys"
 	"github.com/dana/dana/internal/loopback"
 	"github.com/dana/dana/internal/simhook"
@@ -46,7 +45,7 @@ type envFile struct {
 }
 
 // openEnvFile reads the file's keys, or makes new ones if it has no simulator's.
-func openEnvFile(name string) (*envFile, error) {
+func openEnvFile(name string, newKey func() (*rsa.PrivateKey, error)) (*envFile, error) {
 	f := &envFile{name: name, path: name, mode: 0o600}
 	if err := f.read(); err != nil {
 		return nil, f.refuse(err)
@@ -60,7 +59,7 @@ func openEnvFile(name string) (*envFile, error) {
 	} {
 		var err error
 		if f.vars[urlVariable] == "" {
-			if *k.key, err = rsa.GenerateKey(rand.Reader, 2048); err != nil {
+			if *k.key, err = newKey(); err != nil {
 				return nil, err
 			}
 		} else if *k.key, err = keys.Private([]byte(f.vars[k.variable])); err != nil {
@@ -69,6 +68,8 @@ func openEnvFile(name string) (*envFile, error) {
 	}
 	return f, nil
 }
+
+func generateKey() (*rsa.PrivateKey, error) { return rsa.GenerateKey(rand.Reader, 2048) }
 
 func (f *envFile) refuse(cause error) error {
 	return fmt.Errorf("%s was left as it is: %w", f.name, cause)
@@ -101,12 +102,17 @@ func (f *envFile) read() error {
 	return err
 }
 
+// parseEnv returns the values that a backend gets when its shell loads the file. An
+// ambiguous line does no harm here, since save compares each value with the right one.
 func parseEnv(text string) (map[string]string, error) {
-	vars, err := godotenv.Unmarshal(strings.TrimPrefix(text, "\ufeff") + "\n")
-	if err != nil || strings.Contains(text, "\x00") { // godotenv's errors quote the file, secrets and all
-		return nil, errors.New("it is not made of NAME=value lines in UTF-8; choose another --env-file")
+	if strings.Contains(text, "\x00") {
+		return nil, errors.New("it is not in UTF-8, in which the simulator adds its lines; save it as UTF-8, or choose another --env-file")
 	}
-	return vars, nil
+	file, err := envfile.Parse([]byte(text))
+	if err != nil {
+		return nil, fmt.Errorf("%w; or choose another --env-file", err)
+	}
+	return file.Expanded, nil
 }
 
 // save brings the file up to date. environ is the merchant's config, as
@@ -131,7 +137,7 @@ func (f *envFile) save(publicURL string, environ []string) error {
 		return f.refuse(err)
 	}
 	for _, line := range lines {
-		if name, value, _ := strings.Cut(line, "="); vars[name] != value {
+		if name, value, _ := strings.Cut(line, "="); vars[name] != value && !sameKey(vars[name], value) {
 			return f.refuse(errEdited(name))
 		}
 	}
@@ -142,7 +148,20 @@ func (f *envFile) save(publicURL string, environ []string) error {
 }
 
 func encodeKey(key *rsa.PrivateKey) string {
-	return base64.StdEncoding.EncodeToString(x509.MarshalPKCS1PrivateKey(key))
+	der, _ := x509.MarshalPKCS8PrivateKey(key) // a key that was generated or parsed is valid
+	return base64.StdEncoding.EncodeToString(der)
+}
+
+// sameKey reports whether two values are one key, in whichever encoding. Files
+// from earlier releases have PKCS #1, and stay as they are.
+func sameKey(a, b string) bool {
+	if private, err := keys.Private([]byte(a)); err == nil {
+		other, err := keys.Private([]byte(b))
+		return err == nil && private.Equal(other)
+	}
+	public, err := keys.Public([]byte(a))
+	other, otherErr := keys.Public([]byte(b))
+	return err == nil && otherErr == nil && public.Equal(other)
 }
 
 func needsAllowHTTP(publicURL string) bool {

@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"crypto/x509"
+	"encoding/base64"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -28,6 +30,14 @@ func TestCredentialsOutliveARestart(t *testing.T) {
 	assert.Equal(t, first.url, first.vars()["DANA_BASE_URL"])
 	assert.NotContains(t, text, "DANA_ALLOW_HTTP")
 	assert.NotEqual(t, first.vars()["DANA_PRIVATE_KEY"], start(t, Options{}).vars()["DANA_PRIVATE_KEY"])
+	for name, parse := range map[string]func([]byte) (any, error){
+		"DANA_PRIVATE_KEY": x509.ParsePKCS8PrivateKey, "DANA_CARD_PRIVATE_KEY": x509.ParsePKCS8PrivateKey,
+		danaKeyVariable: x509.ParsePKCS8PrivateKey, cardKeyVariable: x509.ParsePKCS8PrivateKey,
+		"DANA_PUBLIC_KEY": x509.ParsePKIXPublicKey, "DANA_CARD_PUBLIC_KEY": x509.ParsePKIXPublicKey,
+	} {
+		_, err := parse(must(base64.StdEncoding.DecodeString(first.vars()[name])))
+		require.NoError(t, err, name)
+	}
 	first.stop()
 
 	require.NoError(t, os.Chmod(path, 0o644)) //nolint:gosec // The simulator is to undo it.
@@ -36,6 +46,20 @@ func TestCredentialsOutliveARestart(t *testing.T) {
 	assert.Equal(t, text, readFile(path))
 	assertOwnerOnly(t, path)
 	assert.Len(t, must(os.ReadDir(filepath.Dir(path))), 1)
+}
+
+func TestFileWithPKCS1KeysStillOpens(t *testing.T) {
+	vars := must(parseEnv(credentials()))
+	must(x509.ParsePKCS1PublicKey(must(base64.StdEncoding.DecodeString(vars["DANA_PUBLIC_KEY"]))))
+
+	s := start(t, Options{EnvFile: writeFile(t, credentials()), PublicURL: vars[urlVariable]})
+	assert.Equal(t, credentials(), readFile(s.envFile))
+	assert.True(t, must(s.pay(s.cycle().order(1))).Verified)
+
+	for _, other := range []string{"DANA_CARD_PUBLIC_KEY", danaKeyVariable} {
+		edited := strings.Replace(credentials(), vars["DANA_PUBLIC_KEY"], vars[other], 1)
+		require.ErrorContains(t, failure(t, Options{EnvFile: writeFile(t, edited)}), "its DANA_PUBLIC_KEY is not what")
+	}
 }
 
 func TestShellReadsTheSameCredentials(t *testing.T) {
@@ -58,7 +82,7 @@ func TestOperatorsLinesAreKept(t *testing.T) {
 		path = target
 	}
 	move := func(url string) string {
-		start(t, Options{EnvFile: path, PublicURL: url}).stop()
+		start(t, Options{EnvFile: path, PublicURL: url, newKey: spareKey}).stop()
 		return readFile(target)
 	}
 	text := move("http://127.0.0.1:1")
@@ -85,20 +109,25 @@ func TestResavedFileStillWorks(t *testing.T) {
 		"CRLF":     strings.NewReplacer("\n", "\r\n"),
 		"exported": strings.NewReplacer("\nDANA_", "\nexport DANA_"),
 		"quoted":   strings.NewReplacer("http://127.0.0.1:1", `"http://127.0.0.1:1" # local`),
+		"shared":   strings.NewReplacer("\nDANA_CLIENT_ID", "\nHTTP_DEBUG\nmy-app.port=80\nDANA_CLIENT_ID"),
+		"remarked": strings.NewReplacer("danatest-client-secret", "danatest-client-secret #local"),
+		"referred": strings.NewReplacer("DANA_BASE_URL=http://127.0.0.1:1", "DANA_BASE_URL=${DANA_SIM_URL}"),
 	} {
-		text := resave.Replace(credentials(t))
+		text := resave.Replace(credentials())
 		s := start(t, Options{EnvFile: writeFile(t, text)})
 		assert.Equal(t, strings.ReplaceAll(text, "http://127.0.0.1:1", s.url), readFile(s.envFile), name)
 	}
 }
 
 func TestForeignFileIsLeftAlone(t *testing.T) {
-	own := credentials(t)
+	own := credentials()
 	for want, text := range map[string]string{
 		"already sets DANA_ENVIRONMENT, DANA_CLIENT_SECRET": "DANA_ENVIRONMENT=production\nexport DANA_CLIENT_SECRET=hunter2\n",
 		"already sets DANA_PRIVATE_KEY_PATH":                "DANA_PRIVATE_KEY_PATH=hunter2.pem",
 		"not made of NAME=value lines":                      "-----BEGIN PRIVATE KEY-----\nhunter2\n",
-		"lines in UTF-8":                                    "hunter2",
+		"it is not made of":                                 "hunter2",
+		"not in UTF-8":                                      "A\x00=\x00",
+		"line 2 is not NAME=value":                          "A=1\nDANA_CLIENT_SECRET hunter2\n",
 		"its DANA_CLIENT_SECRET is not what":                strings.Replace(own, "danatest-client-secret", "hunter2", 1),
 		"its DANA_BASE_URL is not what":                     strings.Replace(own, "DANA_BASE_URL=http://127.0.0.1:1", "DANA_BASE_URL=http://127.0.0.1:12", 1),
 		"its DANA_MERCHANT_ID is not what":                  own + "DANA_MERCHANT_ID=hunter2\n",

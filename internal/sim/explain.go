@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math/big"
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/dana/dana/danatest"
@@ -27,7 +28,7 @@ var reasons = map[string]string{
 	"4017400":                         "The auth code or refresh token is unknown, used or expired.",
 	"TRX_ID_EMPTY":                    "The charge has no transactionId. Send the one from the cycle's reminder.",
 	"INVALID_USER_INFO":               "The access token belongs to another customer than the subscription does.",
-	"SUBSCRIPTION_NOT_EXIST":          "No subscription has this id, or it was removed. Subscriptions do not outlive a restart or a reset.",
+	"SUBSCRIPTION_NOT_EXIST":          "No subscription has this id, or it has ended. Subscriptions do not outlive a restart or a reset.",
 	"SUBSCRIPTION_PAYMENT_NOT_READY":  "The customer has not finished checkout.",
 	"SUBSCRIPTION_SCHEDULE_NOT_EXIST": "The subscription has no cycle with this transactionId, or its amount is static and DANA deducts it.",
 	"INVALID_SUBSCRIPTION_SCHEDULE":   "A later cycle has opened, or this is the repeat of a paid order and idempotency is checked last.",
@@ -59,8 +60,10 @@ func explainRefusal(c simhook.Call) string {
 		return explainSignature(c)
 	case c.Code == "NO_INTERFACE_DEF":
 		return "This path takes " + c.Member + "."
-	case c.Member == "head.clientSecret" || c.Member == "X-PARTNER-ID":
+	case c.Member == "head.clientSecret", strings.HasPrefix(c.Code, "401") && strings.HasPrefix(c.Member, "X-"):
 		return c.Member + " is not the one in the credentials file."
+	case c.Member == "X-TIMESTAMP" || c.Member == "head.reqTime":
+		return c.Member + " must be in Jakarta time, such as 2030-01-31T09:00:00+07:00."
 	case c.Member == "" || c.Code == "4017400":
 		return reasons[c.Code]
 	}

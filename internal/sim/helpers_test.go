@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"cmp"
 	"context"
+	"crypto/rsa"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -16,7 +17,6 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/joho/godotenv"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -40,21 +40,15 @@ func writeFile(t *testing.T, text string) string {
 	return path
 }
 
-// firstFile is a credentials file that spares most tests the making of keys.
-var firstFile struct {
-	once sync.Once
-	text string
-}
+// credentials is a file as the last release with PKCS #1 keys wrote it, for the
+// public URL http://127.0.0.1:1. Its keys guard nothing. Most tests start from it,
+// which spares them the making of keys. Never change it.
+func credentials() string { return readFile("testdata/pkcs1-credentials.txt") }
 
-func credentials(t *testing.T) string {
-	t.Helper()
-	firstFile.once.Do(func() {
-		path := filepath.Join(t.TempDir(), "sim.env")
-		start(t, Options{EnvFile: path, PublicURL: "http://127.0.0.1:1"}).stop()
-		firstFile.text = readFile(path)
-	})
-	return firstFile.text
-}
+// spareKey stands in for the making of a key, where it does not matter which.
+var spareKey = sync.OnceValues(func() (*rsa.PrivateKey, error) {
+	return dana.ParsePrivateKey([]byte(must(parseEnv(credentials()))["DANA_PRIVATE_KEY"]))
+})
 
 // running is a simulator on a free port of loopback.
 type running struct {
@@ -67,7 +61,7 @@ type running struct {
 func start(t *testing.T, opts Options) *running {
 	t.Helper()
 	if opts.Listen = cmp.Or(opts.Listen, "127.0.0.1:0"); opts.EnvFile == "" {
-		opts.EnvFile = writeFile(t, credentials(t))
+		opts.EnvFile = writeFile(t, credentials())
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	out, in := io.Pipe()
@@ -92,11 +86,11 @@ func failure(t *testing.T, opts Options) error {
 	t.Helper()
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel() // so that one that does start returns too
-	opts.Listen = cmp.Or(opts.Listen, "127.0.0.1:0")
+	opts.Listen, opts.newKey = cmp.Or(opts.Listen, "127.0.0.1:0"), spareKey
 	return Run(ctx, opts, io.Discard)
 }
 
-func (s *running) vars() map[string]string { return must(godotenv.Read(s.envFile)) }
+func (s *running) vars() map[string]string { return must(parseEnv(readFile(s.envFile))) }
 
 func (s *running) config() dana.Config {
 	vars := s.vars()
@@ -205,7 +199,7 @@ func newMerchant(t *testing.T) *merchant {
 	t.Helper()
 	m := new(merchant)
 	accept := func(context.Context, dana.PaymentNotice) error { return nil }
-	keys := &running{t: t, url: "http://127.0.0.1:1", envFile: writeFile(t, credentials(t))}
+	keys := &running{t: t, url: "http://127.0.0.1:1", envFile: writeFile(t, credentials())}
 	handler := keys.client().NotificationHandler(dana.NotificationFuncs{
 		Reminder: func(context.Context, dana.Reminder) error { return nil }, Paid: accept, Closed: accept,
 	})

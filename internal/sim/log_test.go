@@ -60,6 +60,9 @@ func TestRefusalsSayWhy(t *testing.T) {
 	post := func(path string) {
 		s.send("POST "+path, `{"request":`+sealed+`,"signature":"`+must(envelope.Sign(s.config().Signer, []byte(sealed)))+`"}`)
 	}
+	token := func(headers ...string) {
+		s.send("POST "+danatest.PathApplyToken, "{}", append([]string{"X-TIMESTAMP", "2030-01-01T00:00:00+07:00"}, headers...)...)
+	}
 	for want, refused := range map[string]func(){
 		"outside the subscription's lowest": func() { _, _ = s.pay(dear) },
 		"head.clientSecret is not the one": func() {
@@ -70,7 +73,10 @@ func TestRefusalsSayWhy(t *testing.T) {
 		"No call has this path":                      func() { post("/dana/pay.htm") },
 		"must be POST, not GET":                      func() { s.send("GET "+danatest.PathQueryPayment, "") },
 		"not JSON of the form":                       func() { s.send("POST "+danatest.PathQueryPayment, "clientSecret=hunter2") },
-		"X-PARTNER-ID is not the one":                func() { s.send("POST "+danatest.PathApplyToken, "{}") },
+		"X-PARTNER-ID is not the one":                func() { token("X-CLIENT-KEY", "danatest-client", "X-PARTNER-ID", "other") },
+		"X-CLIENT-KEY is not the one":                func() { token("X-CLIENT-KEY", "other") },
+		"X-CLIENT-KEY is missing":                    func() { token() },
+		"X-TIMESTAMP must be in Jakarta time":        func() { token("X-TIMESTAMP", "2030-01-01T00:00:00+00:00") },
 		"the partnerId is unknown":                   func() { s.send("GET /v1.0/get-auth-code", "") },
 	} {
 		refused()
@@ -80,7 +86,7 @@ func TestRefusalsSayWhy(t *testing.T) {
 	assert.NotContains(t, s.ok("GET /api/requests"), "hunter2")
 	status, _ := s.send("GET /favicon.ico", "")
 	assert.Equal(t, http.StatusNotFound, status)
-	assert.Len(t, ask[requests](s, "GET /api/requests").Log, 9)
+	assert.Len(t, ask[requests](s, "GET /api/requests").Log, 12)
 }
 
 func TestMask(t *testing.T) {

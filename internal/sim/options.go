@@ -3,6 +3,7 @@ package sim
 import (
 	"cmp"
 	"context"
+	"crypto/rsa"
 	"errors"
 	"fmt"
 	"net"
@@ -25,14 +26,18 @@ type Options struct {
 	SNAPNotices, IdempotencyLast          bool
 	Redeliveries                          int
 
-	// Tests set these two.
+	// Tests set these.
 	dial      func(ctx context.Context, network, address string) (net.Conn, error)
 	firstWait time.Duration
+	newKey    func() (*rsa.PrivateKey, error)
 }
 
 func newProcess(opts Options) (*process, error) {
 	p := &process{Options: opts}
 	p.firstWait = cmp.Or(p.firstWait, time.Second)
+	if p.newKey == nil {
+		p.newKey = generateKey
+	}
 	host, _, err := net.SplitHostPort(p.Listen)
 	switch {
 	case err != nil:
@@ -106,10 +111,13 @@ func parseURL(text string) (*url.URL, error) {
 	return u, nil
 }
 
+// everyQuirk includes the one that has an effect only together with another.
+func everyQuirk() []danatest.Quirk { return append(danatest.Quirks(), danatest.QuirkHistoryBareInit) }
+
 func checkQuirks(quirks []danatest.Quirk) error {
 	for _, q := range quirks {
-		if !slices.Contains(danatest.Quirks(), q) {
-			return fmt.Errorf("no quirk is named %.64q; choose from %v", q, danatest.Quirks())
+		if !slices.Contains(everyQuirk(), q) {
+			return fmt.Errorf("no quirk is named %.64q; choose from %v", q, everyQuirk())
 		}
 	}
 	return nil

@@ -10,44 +10,21 @@ import (
 	"io"
 	"net"
 	"net/http"
-	"net/url"
 	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/dana/dana"
 	"github.com/dana/dana/danatest"
 	"github.com/dana/dana/internal/loopback"
 	"github.com/dana/dana/internal/simhook"
 )
 
-// gateway is a hosted [danatest.Server], which has its methods.
-type gateway interface {
-	simhook.Hosted
-	Close()
-	Environ() []string
-	NewCustomer(balance dana.Money) dana.Secret
-	SetBalance(token dana.Secret, balance dana.Money)
-	Rebind(token dana.Secret) dana.Token
-	Unbind(token dana.Secret) error
-	NewSubscription(token dana.Secret, minPrice, maxPrice dana.Money) string
-	NextCycle(subscriptionID string) (dana.Reminder, error)
-	Approve(pageURL string) (*url.URL, error)
-	Decline(pageURL string) (*url.URL, error)
-	Inject(path string, faults ...danatest.Fault)
-	SetQuirks(quirks ...danatest.Quirk)
-	SetIdempotencyLast(last bool)
-	SetSNAPNotices(snap bool)
-	SetNotifyURL(url string)
-	Notices() []danatest.Notice
-	Redeliver(id int) error
-}
-
 // world is all that a reset throws away.
 type world struct {
-	gateway
+	*danatest.Server
+	simhook.Hosted
 	epoch time.Time
 	log   requestLog
 	ended atomic.Bool
@@ -85,7 +62,7 @@ func Run(ctx context.Context, opts Options, out io.Writer) error {
 	address := listener.Addr().(*net.TCPAddr)
 	p.PublicURL = cmp.Or(p.PublicURL, localURL(address))
 
-	file, err := openEnvFile(p.EnvFile)
+	file, err := openEnvFile(p.EnvFile, p.newKey)
 	if err != nil {
 		return err
 	}
@@ -126,18 +103,18 @@ func (p *process) announce(out io.Writer, address *net.TCPAddr) {
 func (p *process) reset() {
 	p.resetting.Lock()
 	defer p.resetting.Unlock()
-	w, old := &world{epoch: time.Now().Round(0)}, p.world.Load()
+	w, old := &world{Server: danatest.NewServer(), epoch: time.Now().Round(0)}, p.world.Load()
 	if old != nil {
 		old.end()
 		if earliest := old.epoch.Add(time.Millisecond); w.epoch.Before(earliest) {
 			w.epoch = earliest
 		}
 	}
-	w.gateway = simhook.New(simhook.Options{
+	w.Hosted = simhook.Host(w.Server, simhook.Options{
 		URL: p.PublicURL, Keys: p.keys, Epoch: w.epoch, MayNotify: p.mayNotify, Dial: p.dial,
 		Answered:  w.log.add,
 		Delivered: func(n simhook.Notice) { p.scheduleRedelivery(w, n) },
-	}).(gateway)
+	})
 	w.SetNotifyURL(p.NotifyURL)
 	w.SetSNAPNotices(p.SNAPNotices)
 	w.SetIdempotencyLast(p.IdempotencyLast)

@@ -34,7 +34,7 @@ func TestIDsNeverRepeat(t *testing.T) {
 			seen[id] = true
 		}
 	}
-	file := writeFile(t, credentials(t))
+	file := writeFile(t, credentials())
 	for range 2 {
 		s := start(t, Options{EnvFile: file})
 		collect(s)

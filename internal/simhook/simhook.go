@@ -1,5 +1,5 @@
-// Package simhook is the door through which the simulator's process reaches into
-// package danatest, so that danatest exports nothing that only the process needs.
+// Package simhook lets the simulator's process use the parts of a danatest.Server
+// that merchants do not need, and that package danatest therefore does not export.
 package simhook
 
 import (
@@ -10,9 +10,18 @@ import (
 	"time"
 )
 
-// New returns a simulator that listens nowhere. Importing danatest sets it, and
-// the result also has the methods of a danatest.Server.
-var New func(Options) Hosted
+// Hook is embedded in a danatest.Server, which thereby fits [Host]. It has no
+// exported member, so it adds nothing to that package's API.
+type Hook struct{ host func(Options) Hosted }
+
+// NewHook returns a Hook whose [Host] calls host.
+func NewHook(host func(Options) Hosted) Hook { return Hook{host} }
+
+func (h Hook) hook() Hook { return h }
+
+// Host takes over a danatest.Server that is new and unused. The Server stops
+// listening, and from then on answers through the result.
+func Host(server interface{ hook() Hook }, opts Options) Hosted { return server.hook().host(opts) }
 
 // Keys are the private keys of the four parties.
 type Keys struct{ Merchant, DANA, CardMerchant, CardGateway *rsa.PrivateKey }

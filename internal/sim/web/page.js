@@ -7,6 +7,7 @@ const wallet = (minor) => ({ balance: { minor, currency: "IDR" } });
 // Each action gives the method, path and body for its button's data-target.
 const actions = {
   "next-cycle": (id) => ["POST", `subscriptions/${id}/next-cycle`],
+  "end-subscription": (id) => ["POST", `subscriptions/${id}/end`],
   "empty-wallet": (id) => ["PUT", `customers/${id}/balance`, wallet(0)],
   "fill-wallet": (id) => ["PUT", `customers/${id}/balance`, wallet(100_000_000)],
   "lose-reply": (path) => ["POST", "faults", { path, drop: true, commit: true }],

@@ -1,15 +1,15 @@
-package main
+package check
 
 import "github.com/dana/dana/danatest"
 
 // assumption is something that package dana takes for granted. Its texts are
 // Markdown, since they are also the rows of docs/assumptions.md. After a change,
-// run "go test ./cmd/dana -run TestAssumptionsPage -update".
+// run "go test ./internal/check -run TestAssumptionsPage -update".
 type assumption struct {
 	name      string
 	statement string
 	ifWrong   string
-	// Each of quirks makes the simulator break it, together with alongWith if that is set.
+	// Each of quirks, if there are any, makes the simulator break it, together with alongWith if that is set.
 	quirks    []danatest.Quirk
 	alongWith danatest.Quirk
 	// judge is nil if only a person can check it.
@@ -28,6 +28,7 @@ type topic struct {
 var topics = []topic{
 	{"Those that guard money", true, moneyAssumptions},
 	{"The Open API", false, openAPIAssumptions},
+	{"Subscriptions and periods", false, subscriptionAssumptions},
 	{"Notifications", false, noticeAssumptions},
 	{"Binding and checkout", false, bindingAssumptions},
 	{"The card gateway", false, cardAssumptions},
@@ -35,58 +36,63 @@ var topics = []topic{
 
 var moneyAssumptions = []assumption{{
 	name:      "repeat-is-same-payment",
-	statement: "A repeated scheduled payment with the same body is the same payment, although its head has a new id, time and maybe token.",
+	statement: "A scheduled payment that is repeated with the same body is the same payment, despite a new request id, time or token.",
 	ifWrong:   "A resend would **charge twice**.",
 	quirks:    []danatest.Quirk{danatest.QuirkRepeatChargesAgain},
 	judge:     repeatIsSamePayment,
 }, {
 	name:      "one-witness-is-current",
-	statement: "The payment query and the history are not both behind.",
-	ifWrong:   "Settling could take a paid order for an absent one, and your next order would **charge twice**.",
-	quirks:    []danatest.Quirk{danatest.QuirkQueryBlind, danatest.QuirkQueryLate},
+	statement: "The query and the history are not both behind on the newest order alone.",
+	ifWrong:   "Settling could take a paid order for absent, and your next would **charge twice**.",
+	quirks:    []danatest.Quirk{danatest.QuirkQueryLate},
 	alongWith: danatest.QuirkHistoryLate,
 	judge:     oneWitnessIsCurrent,
 }, {
+	name:      "witnesses-agree",
+	statement: "The reply, the notices, the query and the history come to agree on an order.",
+	ifWrong:   "An order can stay `Pending` for ever, or get a wrong verdict.",
+	judge:     witnessesAgree,
+}, {
 	name:      "decline-is-final",
 	statement: "A decline with the status F leaves the order unpaid, and `PAYMENT_FAILED` and `ORDER_IS_CLOSED` end it for good.",
-	ifWrong:   "An order that gave `Fail` could be paid later. A second order would then **charge twice**, unless `CheckCycle` came first.",
+	ifWrong:   "A failed order could be paid later. A second would then **charge twice**, unless `CheckCycle` came first.",
 	quirks:    []danatest.Quirk{danatest.QuirkDeclineStaysOpen},
 	judge:     declineIsFinal,
 	steps:     "Charge an empty wallet, top it up, and look the order up later with `dana payment`.",
 }, {
 	name:      "success-means-paid",
-	statement: "A scheduled payment's success means that the order is paid, with nothing left for the customer to do.",
-	ifWrong:   "A success with a `checkoutUrl` and no `paidTime` is `Pending` until the order ends. Any other success would count as paid.",
+	statement: "A scheduled payment's success means that the order is paid.",
+	ifWrong:   "A success with a `checkoutUrl` and no `paidTime` is `Pending` until the order ends. Any other counts as paid.",
 	quirks:    []danatest.Quirk{danatest.QuirkSuccessAwaitsCheckout},
 	judge:     successMeansPaid,
 }, {
 	name:      "query-finds-order",
 	statement: "`QueryPayment` finds a subscription's order at once by its `MerchantTransID`, without an access token.",
-	ifWrong:   "Settling rests on the history alone, which cannot show that an order was cancelled. If the query is refused, a decline that leaves no row there stays `Pending`.",
+	ifWrong:   "Settling rests on the history, which cannot show a cancellation. An order without a row there stays `Pending`, and its cycle unknown.",
 	quirks:    []danatest.Quirk{danatest.QuirkQueryBlind, danatest.QuirkQueryLate, danatest.QuirkQueryRefused},
 	judge:     queryFindsOrder,
 }, {
 	name:      "query-names-absence",
-	statement: "The query for an order that does not exist gives F `ORDER_NOT_EXISTS`.",
+	statement: "The query for an unknown order gives `ORDER_NOT_EXISTS`.",
 	ifWrong:   "A decline after a lost reply stays `Pending`, unless the history shows the order as failed.",
 	quirks:    []danatest.Quirk{danatest.QuirkAbsenceUnnamed},
 	judge:     queryNamesAbsence,
 }, {
 	name:      "history-is-readable",
 	statement: "You may read your subscriptions' history.",
-	ifWrong:   "Settling rests on the query alone, and `CheckCycle` never finds a cycle unpaid.",
+	ifWrong:   "Settling rests on the query, and resends even if somebody else has collected the cycle. `CheckCycle` never finds a cycle unpaid.",
 	quirks:    []danatest.Quirk{danatest.QuirkHistoryRefused},
 	judge:     historyIsReadable,
 }, {
 	name:      "history-is-current",
 	statement: "The history shows an order at once.",
-	ifWrong:   "Until it does, only the query shows a payment, and only for an order whose id you give.",
+	ifWrong:   "Until it does, only the query shows a payment, and it needs the order's id.",
 	quirks:    []danatest.Quirk{danatest.QuirkHistoryLate},
 	judge:     historyIsCurrent,
 }, {
 	name:      "history-is-paged",
-	statement: "The history's pages give each row, and the first page counts them.",
-	ifWrong:   "Beyond one page, `AllTransactions` ends with an error and `CheckCycle` never finds a cycle unpaid. Rows that are missing from the count too go unnoticed.",
+	statement: "The history's pages give every row, and the first counts them.",
+	ifWrong:   "Beyond one page, `AllTransactions` fails and `CheckCycle` never finds a cycle unpaid. Uncounted rows go unnoticed.",
 	quirks:    []danatest.Quirk{danatest.QuirkHistoryIgnoresPage},
 	judge:     historyIsPaged,
 }, {
@@ -96,22 +102,30 @@ var moneyAssumptions = []assumption{{
 	quirks:    []danatest.Quirk{danatest.QuirkHistoryWithoutOrderIDs},
 	judge:     historyNamesOrder,
 }, {
+	name:      "history-names-open-order",
+	statement: "An order in progress has its ids in the history, so an `INIT` row without ids is an uncharged cycle.",
+	ifWrong:   "Only the query shows your order in progress. Somebody else's first order for a cycle goes unseen until it ends.",
+	quirks:    []danatest.Quirk{danatest.QuirkHistoryBareInit},
+	alongWith: danatest.QuirkSuccessAwaitsCheckout,
+	judge:     historyNamesOpenOrder,
+	steps:     "Run `dana history` while a charge gives `PAYMENT_IN_PROCESS`, or ask DANA.",
+}, {
 	name:      "history-names-cycle",
 	statement: "The history gives a cycle the `TransactionID` of its reminder.",
-	ifWrong:   "An order that its resend does not settle is `Pending`, for review, once the history shows it. `CheckCycle` never finds a cycle unpaid.",
+	ifWrong:   "An order that needs settling is `Pending`, for review, once the history shows it. `CheckCycle` never finds a cycle unpaid.",
 	quirks:    []danatest.Quirk{danatest.QuirkHistoryRenamesCycles},
 	judge:     historyNamesCycle,
 }, {
 	name:      "amounts-in-hundredths",
-	statement: "An Open API amount counts hundredths unless it has a decimal point, and a SNAP amount counts rupiah. A bare JSON number in a payment reply or notice always counts hundredths, even as `2500000.0`.",
-	ifWrong:   "Amounts that you read are off a hundredfold, and a payment that only such an amount confirms is `Pending`, for review.",
+	statement: "Open API amounts count hundredths, and SNAP ones rupiah. With a fraction, a string counts rupiah, and a bare number does so only in the history.",
+	ifWrong:   "Amounts read a hundredfold off, and a payment without other proof is `Pending`, for review.",
 	quirks:    []danatest.Quirk{danatest.QuirkHistoryInRupiah},
 	judge:     amountsInHundredths,
 	steps:     "Compare the amounts that `dana check` prints with the wallet.",
 }, {
 	name:      "repeat-is-same-refund",
 	statement: "A refund's `requestId` is its idempotency key.",
-	ifWrong:   "A refund that you resend yourself is paid twice. The SDK resends none that may have arrived.",
+	ifWrong:   "A refund that you resend is paid twice. The SDK resends none that may have arrived.",
 	quirks:    []danatest.Quirk{danatest.QuirkRefundRepeats},
 	judge:     repeatIsSameRefund,
 }, {
@@ -123,7 +137,7 @@ var moneyAssumptions = []assumption{{
 	steps:     cardSteps,
 }, {
 	name:      "card-in-account-currency",
-	statement: "A card is charged in the currency of the sale that stored it, which is your `CardConfig.Currency`.",
+	statement: "A card is charged in the currency of the sale that stored it, your `CardConfig.Currency`.",
 	ifWrong:   "The number is charged in another currency, and the call is `Pending`.",
 	quirks:    []danatest.Quirk{danatest.QuirkCardInOtherCurrency},
 	judge:     cardInAccountCurrency,
@@ -139,7 +153,7 @@ var openAPIAssumptions = []assumption{{
 	judge:     pingPassed,
 }, {
 	name:      "ping-proves-credentials",
-	statement: "A query for an unknown subscription gives a success, `SUBSCRIPTION_NOT_EXIST` or `PARAM_ILLEGAL`, and only after the credentials have passed.",
+	statement: "A query for an unknown subscription gives a success, `SUBSCRIPTION_NOT_EXIST` or `PARAM_ILLEGAL`, but only with good credentials.",
 	ifWrong:   "`Ping` fails with good credentials, or passes with bad ones.",
 	steps:     "Run `dana doctor`, which must pass, and again with a wrong client secret, which must fail.",
 }, {
@@ -149,19 +163,19 @@ var openAPIAssumptions = []assumption{{
 	steps:     "Run `dana doctor` with a wrong private key, and read the code. Ask DANA about throttling.",
 }, {
 	name:      "samples-give-types",
-	statement: "Where a table and its sample disagree on a type, the sample is right: numbers are strings, and `extInfo` is an object.",
+	statement: "DANA's samples, not its tables, have the right types: numbers are strings, and `extInfo` is an object.",
 	ifWrong:   "`CreateSubscription` fails.",
 	judge:     subscriptionCreated,
 	steps:     "Subscribe with `Period` and `Goods.ExtInfo` too.",
 }, {
 	name:      "period-counts-first-payment",
 	statement: "`Period` counts the first payment, and a subscription without one has no end.",
-	ifWrong:   "A subscription has more or fewer cycles than you meant.",
+	ifWrong:   "A subscription has the wrong number of cycles.",
 	steps:     "Subscribe with `Period` 2, and run `TestScheduler` for two more cycles.",
 }, {
 	name:      "static-price-is-range",
 	statement: "A static price is sent as equal minimum and maximum prices.",
-	ifWrong:   "A subscription with `StaticAmount` is refused, or deducts another sum.",
+	ifWrong:   "A `StaticAmount` subscription is refused, or deducts another sum.",
 	steps:     "Subscribe with `StaticAmount`, run `TestScheduler`, and look at the wallet.",
 }, {
 	name:      "price-range-is-enforced",
@@ -171,7 +185,7 @@ var openAPIAssumptions = []assumption{{
 }, {
 	name:      "charge-needs-little",
 	statement: "A scheduled payment needs only its ids, a title and an amount, and takes the sample's `productCode`.",
-	ifWrong:   "Charges fail until you set `ProductCode` or the missing field.",
+	ifWrong:   "Charges fail until you set `ProductCode` or what is missing.",
 	judge:     chargeAccepted,
 	steps:     "Ask DANA for your product code.",
 }, {
@@ -181,23 +195,23 @@ var openAPIAssumptions = []assumption{{
 	judge:     chargeAccepted,
 }, {
 	name:      "success-repeats-order",
-	statement: "A scheduled payment's success has the request's order id, subscription and amount, although the sample's does not.",
+	statement: "Unlike the sample, a real success repeats the charge's order id, subscription and amount.",
 	ifWrong:   "Every charge is `Pending`, for review.",
 	judge:     successRepeatsOrder,
 }, {
 	name:      "history-lists-open-cycle",
 	statement: "The history lists a cycle that was announced but never charged.",
-	ifWrong:   "A cycle whose reminder is lost or late goes unbilled, because `CheckCycle` never finds it unpaid.",
+	ifWrong:   "A cycle with a lost or late reminder goes unbilled, as `CheckCycle` never finds it unpaid.",
 	judge:     historyListsOpenCycle,
 }, {
 	name:      "history-names-sign-up",
-	statement: "The history gives the first payment the sign-up's `MerchantTransID`.",
-	ifWrong:   "The first payment cannot be told from a payment by an unknown order.",
+	statement: "The history lists the first payment under the sign-up's `MerchantTransID`, and the query finds it.",
+	ifWrong:   "The first payment looks like an unknown order. Until another cycle is paid, settling can misjudge whether the query finds orders.",
 	judge:     historyNamesSignUp,
 }, {
 	name:      "history-has-acquirement-id",
 	statement: "The history's `externalTrxId` is the order's `acquirementId`.",
-	ifWrong:   "An order that only the history shows paid gets a wrong `AcquirementID`, with which you cannot refund it.",
+	ifWrong:   "A payment that only the history shows gets a wrong `AcquirementID`, so its refund fails.",
 	judge:     historyHasAcquirementID,
 }, {
 	name:      "new-order-after-decline",
@@ -217,26 +231,63 @@ var openAPIAssumptions = []assumption{{
 	judge:     refundIsListed,
 }, {
 	name:      "cancel-is-accepted",
-	statement: "`CancelPayment` takes a subscription's order, and needs no reason.",
-	ifWrong:   "You cannot cancel your way out of an unclear charge.",
+	statement: "`CancelPayment` ends a subscription's order, and needs no reason.",
+	ifWrong:   "You cannot cancel an unclear charge.",
 	judge:     cancelIsAccepted,
 	steps:     "Charge a cycle, and call `CancelPayment` on its order.",
 }, {
 	name:      "payment-calls-in-time",
 	statement: "Cancelling, refunding and the queries of payments and refunds answer within 8 s.",
-	ifWrong:   "They time out until you raise the limit with `WithTimeout`.",
+	ifWrong:   "They time out until you raise `WithTimeout`.",
 	judge:     paymentCallsInTime,
 }, {
 	name:      "times-are-jakartas",
 	statement: "A time without a zone is Jakarta's.",
-	ifWrong:   "Such a time, like a reminder's `ScheduleTime`, is off by some hours.",
+	ifWrong:   "A time such as `ScheduleTime` is hours off.",
 	steps:     "Look for a time without a zone in the shapes of `dana check --json`. If there is one, compare the SDK's reading of it with your clock.",
+}}
+
+var subscriptionAssumptions = []assumption{{
+	name:      "ended-subscription-is-absent",
+	statement: "`QuerySubscription` gives `SUBSCRIPTION_NOT_EXIST` for an ended subscription, and a success for a live one.",
+	ifWrong:   "The billing engine misses that a subscription has ended, or ends a live one.",
+	judge:     endedSubscriptionIsAbsent,
+}, {
+	name:      "old-cycle-is-refused",
+	statement: "DANA refuses a charge for a cycle once the next has opened.",
+	ifWrong:   "A late order makes the customer pay two cycles at once. The engine holds it only in production, and with a given `Interval`.",
+	judge:     oldCycleIsRefused,
+}, {
+	name:      "dana-may-end-subscription",
+	statement: "DANA or the customer may end a subscription without telling you.",
+	ifWrong:   "The engine's regular queries are needless.",
+	steps:     "End a subscription in DANA's app, and watch for a notice. Ask DANA when it ends one by itself.",
+}, {
+	name:      "periods-follow-calendar",
+	statement: "Cycles follow Jakarta's calendar, and one on 31 March is followed by one on 30 April.",
+	ifWrong:   "The engine's periods and access are some days off.",
+	steps:     "Ask DANA when it renews a subscription that began on the 31st.",
+}, {
+	name:      "period-has-one-id",
+	statement: "DANA never announces one period under two `TransactionID`s.",
+	ifWrong:   "Your own code could **charge twice**. So could the engine, except in production with a given `Interval`.",
+	steps:     "Ask DANA whether a repeated reminder keeps its `transactionId`.",
+}, {
+	name:      "notice-names-subscription",
+	statement: "A notice of an unknown kind, such as a removal's, names its subscription as `subscriptionId`.",
+	ifWrong:   "The engine learns of a removal only from its next check or charge.",
+	steps:     "End a subscription in DANA's app, and read the `Raw` of what `Other` gets.",
+}, {
+	name:      "ott-tests-token",
+	statement: "`ApplyOTT` takes any device id, and tells a dead token from a live one.",
+	ifWrong:   "After a lost unbind notice, the engine flags the invoice instead of asking for a rebinding.",
+	steps:     "Call `ApplyOTT` with a made-up device id, before and after `Unbind`. It must succeed, and then give the action `rebind`.",
 }}
 
 var noticeAssumptions = []assumption{{
 	name:      "payment-notice-comes",
-	statement: "A payment notice comes in the Open API or the SNAP form. Both are accepted.",
-	ifWrong:   "`Paid` is never called, so you learn of a first payment only from the history.",
+	statement: "A payment notice comes in the Open API or the SNAP form.",
+	ifWrong:   "`Paid` is never called, so only the history shows a first payment.",
 	judge:     paymentNoticeComes,
 }, {
 	name:      "notices-name-you",
@@ -252,13 +303,13 @@ var noticeAssumptions = []assumption{{
 
 var bindingAssumptions = []assumption{{
 	name:      "tokens-come-from-snap",
-	statement: "Subscriptions use the SNAP calls for tokens and one-time tokens, whose header names may come in any letter case.",
+	statement: "Subscriptions use the SNAP calls for tokens and one-time tokens, whose header names may be in any case.",
 	ifWrong:   "No customer can subscribe.",
 	judge:     subscriptionRenewed,
 }, {
 	name:      "scopes-suffice",
 	statement: "Subscriptions need the scope `AGREEMENT_PAY` beside DANA's four default ones, and you are allowed all five. DANA's own clients ask for it only in the sandbox.",
-	ifWrong:   "Binding or subscribing fails until you set `Scopes`, which replaces the list.",
+	ifWrong:   "Binding or subscribing fails until you replace the list with `Scopes`.",
 	judge:     subscriptionRenewed,
 	steps:     "Ask DANA which scopes you have in production.",
 }}
@@ -266,18 +317,18 @@ var bindingAssumptions = []assumption{{
 var cardAssumptions = []assumption{{
 	name:      "card-query-finds-order",
 	statement: "The gateway's order query finds the charge of a stored card.",
-	ifWrong:   "A `Pending` card charge can be settled only in the gateway's portal.",
+	ifWrong:   "Only the gateway's portal can settle a `Pending` card charge.",
 	judge:     cardQueryFindsOrder,
 	steps:     "Pass `--card-user` and `--card-token`.",
 }, {
 	name:      "card-callback-is-signed",
 	statement: "Its callback signs every other member, sorted by key, as `key=value` joined by `&`.",
-	ifWrong:   "Every callback is refused.",
+	ifWrong:   "Every callback is refused, as is one whose signed text could be split another way. Use `QueryCardOrder`.",
 	steps:     "Set `CallbackURLs.Notify`, and see that your callback runs.",
 }, {
 	name:      "card-calls-in-time",
 	statement: "It answers within 30 s.",
-	ifWrong:   "Charges are `Pending` until you raise the limit with `WithTimeout`.",
+	ifWrong:   "Charges are `Pending` until you raise `WithTimeout`.",
 	judge:     cardCallsInTime,
 	steps:     "Pass `--card-user` and `--card-token`.",
 }}

@@ -1,7 +1,8 @@
-package main
+package check
 
 import (
 	"encoding/json"
+	"errors"
 	"slices"
 
 	"github.com/dana/dana"
@@ -14,17 +15,20 @@ type observations struct {
 	subscription outcome[dana.CreateSubscriptionResponse]
 	details      outcome[dana.QuerySubscriptionResponse]
 	removal      outcome[dana.RemoveSubscriptionResponse]
+	afterRemoval outcome[dana.QuerySubscriptionResponse]
 
 	signUp      order   // the first payment, which the customer makes at checkout
 	charge      order   // of the first cycle after it; sent twice
 	overdraft   order   // of the next cycle, for more than the wallet holds
 	replacement order   // of that same cycle, after the decline
+	belated     order   // of an unpaid cycle, after the next one has opened
 	announced   history // between the reminder and the charge
 
 	unknownOrder         outcome[dana.QueryPaymentResponse]
 	refund, refundRepeat outcome[dana.RefundPaymentResponse]
 	refunds              outcome[dana.QueryRefundsResponse]
 	cancellation         outcome[dana.CancelPaymentResponse] // of the replacement
+	afterCancellation    outcome[dana.QueryPaymentResponse]
 
 	// The same history at the end, as one page and with one row on each page.
 	whole, paged history
@@ -40,7 +44,13 @@ type observations struct {
 
 // orders returns those that may exist at DANA.
 func (o *observations) orders() []*order {
-	return slices.DeleteFunc([]*order{&o.signUp, &o.charge, &o.overdraft, &o.replacement}, func(o *order) bool { return o.id == "" })
+	return slices.DeleteFunc([]*order{&o.signUp, &o.charge, &o.overdraft, &o.replacement, &o.belated}, func(o *order) bool { return o.id == "" })
+}
+
+// cancellationIgnored reports whether the query still shows the cancelled order as live.
+func (o *observations) cancellationIgnored() bool {
+	after := stateIn(o.afterCancellation)
+	return after == statePaid || after == stateOpen
 }
 
 // history is one reading of the subscription's history.
@@ -63,6 +73,9 @@ type order struct {
 	amount         dana.Money // zero for the sign-up
 	reply, repeat  chargeOutcome
 	atOnce, atLast sighting
+	cancelled      bool // the trial has sent its cancellation
+	// othersRows were in the history before the order, for another order of its cycle.
+	othersRows []dana.Transaction
 }
 
 // acquirementIn returns DANA's id in a reply, also in one that the SDK distrusts.
@@ -95,7 +108,7 @@ func (o *order) twins() []string {
 func (o *order) rowsIn(h history) (rows []dana.Transaction) {
 	for _, row := range h.rows {
 		switch {
-		case isAnnouncement(row):
+		case isAnnouncement(row), slices.Contains(o.othersRows, row):
 		case row.MerchantTransID == o.id,
 			row.ExternalTransactionID != "" && row.ExternalTransactionID == o.acquirementID(),
 			row.MerchantTransID == "" && o.cycle != "" && row.TransactionID == o.cycle:
@@ -122,11 +135,13 @@ const (
 	stateEnded  state = "an order that ended unpaid"
 )
 
-func (s sighting) byQuery() state {
-	if !s.query.succeeded() {
+func (s sighting) byQuery() state { return stateIn(s.query) }
+
+func stateIn(query outcome[dana.QueryPaymentResponse]) state {
+	if !query.succeeded() {
 		return stateUnseen
 	}
-	switch s.query.resp.Status {
+	switch query.resp.Status {
 	case dana.PaymentSuccess:
 		return statePaid
 	case dana.PaymentClosed, dana.PaymentCancelled:
@@ -158,6 +173,15 @@ func countPaid(rows []dana.Transaction) (n int) {
 
 // shows reports whether either witness says so.
 func (s sighting) shows(want state) bool { return s.byQuery() == want || s.byHistory() == want }
+
+// deniedByQuery reports whether the query says that there is no such order.
+func (s sighting) deniedByQuery() bool { return errors.Is(s.query.err, dana.ErrOrderNotExists) }
+
+// mayBeBareRow reports whether the order is in progress, and the history has only a
+// row without ids where the order's should be.
+func (s sighting) mayBeBareRow() bool {
+	return s.byQuery() == stateOpen && len(s.rows) == 0 && slices.ContainsFunc(s.history.rows, isAnnouncement)
+}
 
 // final reports whether neither witness has anything to catch up on.
 func (s sighting) final() bool { return !s.shows(stateUnseen) && !s.shows(stateOpen) }

@@ -1,4 +1,4 @@
-package main
+package check
 
 import (
 	"bytes"
@@ -44,6 +44,7 @@ func shapesOf(o *observations) (shapes []shape) {
 	add("QueryRefunds", o.refunds.result())
 	add("CancelPayment", o.cancellation.result())
 	add("RemoveSubscription", o.removal.result())
+	add("QuerySubscription, after the removal", o.afterRemoval.result())
 	add("TokenizationRecurring", o.cardCharge.result())
 	for _, notice := range o.notices.bodies {
 		add(notice.kind, dana.Result{Raw: notice.body, Verified: true})

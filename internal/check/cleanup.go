@@ -1,4 +1,4 @@
-package main
+package check
 
 import (
 	"cmp"
@@ -22,7 +22,7 @@ func (t *trial) cleanUp(ctx context.Context) (left []string) {
 		return nil
 	}
 	t.progress.Print("Cleaning up. Interrupting this leaves the rest undone.")
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), cleanUpLimit+4*t.RecordWait)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), cleanUpLimit+5*t.RecordWait)
 	defer cancel()
 
 	switch {
@@ -45,6 +45,10 @@ func (t *trial) removeSubscription(ctx context.Context) []string {
 		return []string{fmt.Sprintf("Subscription %s may still be active, as its removal got %v.", t.subscriptionID, t.seen.removal)}
 	}
 	t.progress.Printf("Removed subscription %s.", t.subscriptionID)
+	t.poll(ctx, func() bool {
+		t.seen.afterRemoval = outcomeOf(t.client.QuerySubscription(ctx, dana.QuerySubscriptionRequest{SubscriptionID: t.subscriptionID}))
+		return !t.seen.afterRemoval.succeeded()
+	})
 	return nil
 }
 
@@ -61,7 +65,7 @@ func (p payments) add(acquirementID string, amount dana.Money) {
 func (t *trial) undoOrders(ctx context.Context) (left []string) {
 	paid := make(payments)
 	for _, o := range t.seen.orders() {
-		if o == &t.seen.replacement && t.seen.cancellation.succeeded() {
+		if o == &t.seen.replacement && t.seen.cancellation.succeeded() && !t.seen.cancellationIgnored() {
 			continue
 		}
 		s := t.look(ctx, o)
@@ -172,7 +176,7 @@ func (t *trial) refundRest(ctx context.Context, refundID, acquirementID string, 
 // refunded returns how much the partial refund and its repeat gave back.
 func (t *trial) refunded(ctx context.Context) int64 {
 	times := 0
-	if repeatIsSameRefund(&t.seen).verdict == verdictFails {
+	if repeatIsSameRefund(&t.seen).verdict == Fails {
 		times = 2
 	} else if t.seen.refund.succeeded() {
 		times = 1

@@ -1,4 +1,4 @@
-package main
+package check
 
 import (
 	"bytes"
@@ -28,6 +28,7 @@ type notices struct {
 	returned    bool         // the customer came back from checkout
 	reminders   []dana.Reminder
 	payments    []dana.PaymentNotice
+	closures    []dana.PaymentNotice // of orders that ended unpaid
 	paymentForm string
 	bodies      []noticeBody
 }
@@ -37,12 +38,13 @@ type noticeBody struct {
 	body []byte
 }
 
-func (n notices) paymentOf(orderID string) (dana.PaymentNotice, bool) {
-	i := slices.IndexFunc(n.payments, func(p dana.PaymentNotice) bool { return p.MerchantTransID == orderID })
+// noticeOf returns the first of these notices that is about an order.
+func noticeOf(orderID string, among []dana.PaymentNotice) (dana.PaymentNotice, bool) {
+	i := slices.IndexFunc(among, func(p dana.PaymentNotice) bool { return p.MerchantTransID == orderID })
 	if i < 0 {
 		return dana.PaymentNotice{}, false
 	}
-	return n.payments[i], true
+	return among[i], true
 }
 
 // about leaves out the notices of other subscriptions in the same sandbox.
@@ -131,6 +133,10 @@ func (in *inbox) serveNotice(client *dana.Client, w http.ResponseWriter, r *http
 		},
 		Paid: func(_ context.Context, payment dana.PaymentNotice) error {
 			keep("payment notice", func(n *notices) { n.payments, n.paymentForm = append(n.payments, payment), form })
+			return nil
+		},
+		Closed: func(_ context.Context, closure dana.PaymentNotice) error {
+			keep("other notice", func(n *notices) { n.closures = append(n.closures, closure) })
 			return nil
 		},
 		Other: func(context.Context, dana.Notification) error {
