@@ -18,6 +18,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/dana/dana"
+	"github.com/dana/dana/billing/internal/dbtest"
+	"github.com/dana/dana/billing/internal/rule"
 	"github.com/dana/dana/danatest"
 )
 
@@ -32,7 +34,7 @@ type bench struct {
 func newBench(b *testing.B, client *dana.Client) *bench {
 	r := &bench{b: b}
 	r.Engine = must(Open(b.Context(), Config{
-		Client: client, Database: newDatabase(b), TokenKeys: [][]byte{testKey}, Logger: quiet,
+		Client: client, Database: newDatabase(b), PollOnly: dbtest.Pooled(), TokenKeys: [][]byte{testKey}, Logger: quiet,
 		OnEvent: func(_ context.Context, e Event) error {
 			if e.Type == EventPaid {
 				r.paid.Add(1)
@@ -58,32 +60,30 @@ func stubClient(b *testing.B, intercept func(w http.ResponseWriter, body []byte)
 	return must(dana.NewClient(config))
 }
 
-// seed stores n subscriptions, each with an invoice that is due, as if the events
-// of all that had been delivered.
-func (r *bench) seed(name string, n int, change func(i int, sub *subscription, inv *invoice)) {
-	for start := 0; start < n; start += batchSize {
-		require.NoError(r.b, r.transact(r.b.Context(), func(s *store) error {
-			for i := start; i < min(start+batchSize, n); i++ {
-				id := fmt.Sprint(name, i)
-				c := &customer{Customer: Customer{ID: id}, tokenHash: hashOf(dana.Secret(id))}
-				must(0, s.keys.seal(c, dana.Token{AccessToken: dana.Secret(id)}))
-				sub := &subscription{Subscription: Subscription{ID: id, CustomerID: id, Title: "Gold plan", Price: price, State: SubscriptionActive}}
-				inv := &invoice{Invoice: Invoice{SubscriptionID: id, TransactionID: id}, prefix: id}
-				inv.remind(s.now, s.now, price)
-				_, inv.reviewAt = inv.review(s.now, &s.policy)
-				if change != nil {
-					change(i, sub, inv)
-				}
-				customers.insert(s, c)
-				subscriptions.insert(s, sub)
-				invoices.insert(s, inv)
-				s.armSubscription(sub)
-				s.armInvoice(inv)
-			}
-			return nil
-		}))
+// seed imports n subscriptions, each with an invoice that is due, as if the events of
+// all that had been delivered. No check falls due, unless change sets one.
+func (r *bench) seed(name string, n int, change func(i int, a *rule.Account)) {
+	ctx := r.b.Context()
+	rows := make([]ImportRow, n)
+	for i := range rows {
+		id := fmt.Sprint(name, i)
+		rows[i] = ImportRow{Subscription{ID: id, CustomerID: id, Title: "Gold plan", Price: price, Interval: dana.Monthly(1)}, dana.Token{AccessToken: dana.Secret(id)}}
 	}
-	must(r.db.sql.ExecContext(r.b.Context(), "ANALYZE"))
+	require.NoError(r.b, r.ImportAll(ctx, rows))
+	must(r.store.DB().Exec(ctx, `DELETE FROM @river_job WHERE args ->> 'table' = 'subscriptions'`))
+	for i, row := range rows {
+		require.NoError(r.b, r.store.Change(ctx, row.Subscription.ID, always(func(a *rule.Account) {
+			a.Remind(a.Sub.ID, a.Now)
+			a.Sub.CheckAt = a.Now.Add(day)
+			if change != nil {
+				change(i, a)
+			}
+			a.Events = nil
+		})))
+	}
+	must(r.store.DB().Exec(ctx, `DELETE FROM @events`))
+	must(r.store.DB().SQL().ExecContext(ctx, "VACUUM"))
+	must(r.store.DB().SQL().ExecContext(ctx, "ANALYZE"))
 }
 
 // runUntil runs the engine, and returns for how long and with what largest live heap.
@@ -161,8 +161,10 @@ func BenchmarkStuck(b *testing.B) {
 	})
 	for b.Loop() {
 		r := newBench(b, client)
-		r.seed("stuck", 1000, func(_ int, _ *subscription, inv *invoice) { inv.send("Gold plan", price, inv.DueTime) })
-		r.seed("healthy", 1, func(_ int, _ *subscription, inv *invoice) { inv.end(InvoiceSkipped, "", "") })
+		r.seed("stuck", 1000, func(_ int, a *rule.Account) {
+			a.Advance(a.Invoices[0], rule.Preparation{TokenHash: a.Customer.TokenHash, Amount: price})
+		})
+		r.seed("healthy", 1, func(_ int, a *rule.Account) { must(0, a.CancelInvoice(a.Invoices[0])) })
 		var longest time.Duration
 		var cycles int
 		r.runUntil(func() bool {
@@ -206,10 +208,11 @@ func BenchmarkScale(b *testing.B) {
 				gateway := &freeGateway{Signer: config.Signer, reply: fmt.Appendf(nil, `{"response":%s,"signature":%q}`, reply, danatest.Sign([]byte(reply)))}
 				config.Signer = gateway
 				r := newBench(b, must(dana.NewClient(config, dana.WithHTTPClient(&http.Client{Transport: gateway}))))
-				r.seed("id", n, func(i int, sub *subscription, inv *invoice) {
-					if sub.wake.at = inv.DueTime; i%2 == 0 {
-						sub.State, sub.wake.at = SubscriptionCancelled, time.Time{}
-						inv.end(InvoiceCancelled, "", "")
+				r.seed("id", n, func(i int, a *rule.Account) {
+					a.CheckNow()
+					if i%2 == 0 {
+						a.Cancel()
+						a.Sub.CheckAt, a.Sub.RemoveAt = time.Time{}, time.Time{}
 					}
 				})
 				active := int64(n / 2)

@@ -25,6 +25,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/dana/dana"
+	"github.com/dana/dana/billing/internal/dbtest"
 )
 
 const (
@@ -38,14 +39,14 @@ func TestMain(m *testing.M) {
 	switch database := os.Getenv("BILLING_DB"); os.Getenv("BILLING_ROLE") {
 	case "opener":
 		_, _ = os.Stdin.Read(make([]byte, 1)) // all start when it closes
-		must(0, must(Open(context.Background(), Config{Database: database, PlainTokens: true})).Close())
+		must(0, must(Open(context.Background(), Config{Database: database, PollOnly: dbtest.Pooled(), PlainTokens: true})).Close())
 	case "worker":
 		ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGTERM)
 		defer stop()
 		k := &killer{point: os.Getenv("KILL_POINT"), at: must(strconv.ParseInt(os.Getenv("KILL_AT"), 10, 64))}
 		client := must(dana.NewClient(must(dana.ConfigFromEnv()), dana.WithHTTPClient(&http.Client{Transport: k}), dana.WithLogger(slog.New(slog.NewTextHandler(k, nil)))))
 		e := must(Open(ctx, Config{
-			Client: client, Database: database, TokenKeys: [][]byte{testKey},
+			Client: client, Database: database, PollOnly: dbtest.Pooled(), TokenKeys: [][]byte{testKey},
 			Policy: Policy{Workers: 8, MinWait: 200 * time.Millisecond, MaxWait: time.Second, Timeout: 2 * time.Second},
 		}))
 		server := http.Server{Handler: e.Handler(), ReadTimeout: time.Minute}
@@ -94,7 +95,7 @@ type process struct {
 
 func spawn(t *testing.T, database string, stdin, listener *os.File, env ...string) process {
 	t.Helper()
-	if onPostgres() {
+	if dbtest.OnPostgres() {
 		database += "&pool_max_conns=3" // so that all cases fit PostgreSQL's default limit
 	}
 	p := process{exec.CommandContext(t.Context(), os.Args[0]), make(chan struct{})} //nolint:gosec // It is this test binary.
@@ -115,7 +116,7 @@ func spawn(t *testing.T, database string, stdin, listener *os.File, env ...strin
 
 func TestProcessesOpenANewDatabaseAtOnce(t *testing.T) {
 	t.Parallel()
-	database := emptyDatabase(t)
+	database := dbtest.Empty(t)
 	wait, start, err := os.Pipe()
 	require.NoError(t, err)
 	defer wait.Close()
@@ -161,7 +162,7 @@ func crash(t *testing.T, point string, at int) {
 	}
 	doomed := worker(point)
 	var workers []process
-	if onPostgres() {
+	if dbtest.OnPostgres() {
 		workers = append(workers, worker(""))
 	}
 	for alive := true; alive; {
@@ -169,7 +170,7 @@ func crash(t *testing.T, point string, at int) {
 		case <-doomed.ended:
 			alive = false
 		case <-time.After(time.Second / 2): // the other worker may have taken all there was
-			for i := 0; i < 8 && onPostgres(); i++ {
+			for i := 0; i < 8 && dbtest.OnPostgres(); i++ {
 				bills = append(bills, r.account(100_000).newCycle())
 			}
 			require.Less(t, len(bills), 1000, "the worker never reached its point")

@@ -14,15 +14,17 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/dana/dana"
+	"github.com/dana/dana/billing/internal/dbtest"
+	"github.com/dana/dana/billing/internal/rule"
 	"github.com/dana/dana/danatest"
 )
 
-func (a *account) storedToken() dana.Secret { return must(a.read(a.ctx).accessToken(a.id)) }
+func (a *account) storedToken() dana.Secret { return must(a.accessToken(a.ctx, a.id)) }
 
 // leaks reports whether the database holds a secret in plain, in a row or anywhere in its files.
 func (r *rig) leaks(secret dana.Secret) bool {
 	found := r.count(`SELECT COUNT(*) FROM @customers WHERE token LIKE '%`+string(secret)+`%'`) > 0
-	if !onPostgres() {
+	if !dbtest.OnPostgres() {
 		r.ok(r.Close())
 		defer r.reopen()
 		for _, file := range must(filepath.Glob(r.config.Database + "*")) {
@@ -52,8 +54,8 @@ func TestTokensAreEncryptedAndKeysRotate(t *testing.T) {
 		require.ErrorContains(t, err, "not in Config.TokenKeys")
 	}
 
-	r.sql(`UPDATE @customers SET token = (SELECT token FROM @customers WHERE id = $1)`, a.id)
-	_, err := r.read(r.ctx).accessToken(other.id)
+	r.sql(`UPDATE @customers SET token = (SELECT token FROM @customers WHERE id = ?)`, a.id)
+	_, err := r.accessToken(r.ctx, other.id)
 	require.ErrorContains(t, err, "authentication failed", "a token is no use in another row")
 }
 
@@ -63,7 +65,7 @@ func TestEncryptingLeavesNoTokenInTheFile(t *testing.T) {
 	t.Parallel()
 	rows := make([]ImportRow, 1000)
 	for i := range rows {
-		id := digest(fmt.Sprint(i))[:26]
+		id := rule.Digest(fmt.Sprint(i))[:26]
 		rows[i] = ImportRow{Subscription{ID: id, CustomerID: id, Title: "Gold", Price: price}, dana.Token{AccessToken: dana.Secret("PLAIN-" + id)}}
 	}
 	for name, fill := range map[string]func(t *testing.T, path string){
@@ -97,7 +99,7 @@ func TestEncryptingLeavesNoTokenInTheFile(t *testing.T) {
 // expiring gives an account a token that expires in so long, and can be refreshed.
 func (a *account) expiring(in time.Duration) dana.Token {
 	token := a.sim.Rebind(a.token)
-	token.AccessTokenExpiryTime = a.now().Add(in)
+	token.AccessTokenExpiryTime = a.Now().Add(in)
 	a.ok(a.SaveCustomer(a.ctx, a.id, token))
 	return token
 }
@@ -134,7 +136,9 @@ func TestRefreshThatFails(t *testing.T) {
 	r.pass(0)
 	r.flagged(FlagRefreshFailing)
 	r.pass(time.Hour)
-	r.flagged()
+	r.noFlags()
+	assert.Empty(t, r.heard(EventNeedsRebinding), "one refusal is not believed")
+	r.pass(time.Hour)
 	assert.Len(t, r.heard(EventNeedsRebinding), 1)
 	assert.True(t, must(r.Customer(r.ctx, a.id)).NeedsRebinding)
 
@@ -178,4 +182,75 @@ func TestOneRebindingServesAllSubscriptions(t *testing.T) {
 		r.pass(0)
 		b.charged("-1")
 	}
+}
+
+func TestSavingATokenAgainUndoesNoUnbinding(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	a := r.account(100_000)
+	b := a.lostCycle()
+	b.remind(r.Now().Add(time.Hour))
+	a.unbind()
+	a.save()
+	r.pass(3 * day)
+	assert.Empty(t, r.heard(EventRebound))
+	assert.Zero(t, r.sim.Requests(pathPay))
+}
+
+func TestSavingATokenAgainUndoesNoRefresh(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	a := r.unimported(100_000)
+	token := r.sim.Rebind(a.token)
+	token.AccessTokenExpiryTime = r.Now().Add(2 * day)
+	rows := []ImportRow{{Subscription{ID: a.id, CustomerID: "c", Title: "Gold", Price: price}, token}}
+	r.ok(r.ImportAll(r.ctx, rows))
+	r.pass(3 * day)
+	fresh := must(r.accessToken(r.ctx, "c"))
+	assert.NotEqual(t, token.AccessToken, fresh)
+	r.ok(r.ImportAll(r.ctx, rows))
+	b := a.newCycle()
+	r.pass(3 * day)
+	b.is(InvoicePaid)
+}
+
+func TestLostUnbindNotice(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	a := r.account(100_000)
+	r.ok(r.SaveCustomer(r.ctx, must(r.Subscription(r.ctx, a.id)).CustomerID, r.sim.Rebind(a.token)))
+	b := a.newCycle()
+	r.ok(r.sim.Unbind(a.token))
+	r.pass(3 * day)
+	b.notCharged()
+	assert.Len(t, r.heard(EventNeedsRebinding), 1)
+}
+
+func TestUnbindByTheMerchant(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	b := r.account(100_000).newCycle()
+	id := must(r.Subscription(r.ctx, b.id)).CustomerID
+	r.ok(r.Unbind(r.ctx, id, "device-1"))
+	r.ok(r.Unbind(r.ctx, id, "device-1"))
+	r.pass(day)
+	assert.Equal(t, [2]int{1, 0}, [2]int{r.sim.Requests(danatest.PathUnbind), r.sim.Requests(pathPay)})
+	assert.True(t, must(r.Customer(r.ctx, id)).NeedsRebinding)
+	assert.Len(t, r.heard(EventUnbound), 1)
+	assert.Empty(t, r.heard(EventNeedsRebinding))
+}
+
+func TestSavingAPartOfATokenKeepsTheRest(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, noChecks)
+	expiry := r.Now().AddDate(1, 0, 0).UTC()
+	whole := dana.Token{AccessToken: "a", RefreshToken: "r", AccessTokenExpiryTime: expiry, RefreshTokenExpiryTime: expiry.Add(day), PublicUserID: "wallet"}
+	saved := func(token dana.Token) dana.Token {
+		r.ok(r.SaveCustomer(r.ctx, "ayu", token))
+		return must(r.store.Decrypt(must(r.store.Customer(r.ctx, "ayu"))))
+	}
+	require.Equal(t, whole, saved(whole))
+	assert.Equal(t, whole, saved(dana.Token{AccessToken: "a", AccessTokenExpiryTime: expiry}))
+	assert.Equal(t, whole, saved(dana.Token{AccessToken: "a", RefreshToken: "r"}))
+	assert.Equal(t, dana.Token{AccessToken: "b"}, saved(dana.Token{AccessToken: "b"}))
 }

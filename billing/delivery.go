@@ -2,27 +2,19 @@ package billing
 
 import (
 	"context"
-	"slices"
-	"strings"
+	"errors"
 	"time"
+
+	"github.com/dana/dana/billing/internal/sqldb"
+	"github.com/dana/dana/billing/internal/store"
 )
 
 // Events are delivered straight from their table, in batches, which costs a
 // fraction of what a job for each would.
 
-// bell wakes whoever waits on it, now or next.
-type bell chan struct{}
-
-func (b bell) ring() {
-	select {
-	case b <- struct{}{}:
-	default:
-	}
-}
-
 // delivery is the end of one call of OnEvent.
 type delivery struct {
-	*event
+	event   *store.Event
 	failure error
 }
 
@@ -41,13 +33,13 @@ func (e *Engine) deliverEvents(ctx context.Context) {
 		inHand -= len(batch)
 		err := e.recordDeliveries(work, batch)
 		if err == nil && ctx.Err() == nil && inHand < slots {
-			var claimed []*event
+			var claimed []*store.Event
 			claimed, err = e.claimEvents(work, slots-inHand)
 			inHand += len(claimed)
 			for _, row := range claimed {
 				go func() {
 					ended <- e.deliver(work, row)
-					e.newEvents.ring()
+					e.store.SignalEvents()
 				}()
 			}
 		}
@@ -56,17 +48,17 @@ func (e *Engine) deliverEvents(ctx context.Context) {
 		}
 
 		select {
-		case <-e.newEvents:
+		case <-e.store.NewEvents():
 		case <-poll.C:
 		case <-ctx.Done():
 		}
-		time.Sleep(2 * fetchCooldown) // lets a batch gather
+		time.Sleep(2 * sqldb.FetchCooldown) // lets a batch gather
 	}
 }
 
 // deliverDue delivers the events that are due, one after another.
 func (e *Engine) deliverDue(ctx context.Context) error {
-	claimed, err := e.claimEvents(ctx, batchSize)
+	claimed, err := e.claimEvents(ctx, 500)
 	if err != nil {
 		return err
 	}
@@ -77,42 +69,32 @@ func (e *Engine) deliverDue(ctx context.Context) error {
 	return e.recordDeliveries(ctx, batch)
 }
 
-// claimEvents puts off the oldest events that are due, for longer than a call can
-// take. That keeps other instances away, and brings them back after a crash.
-func (e *Engine) claimEvents(ctx context.Context, limit int) ([]*event, error) {
-	s := e.read(ctx)
-	claimed := events.query(s, `
-		WITH due AS MATERIALIZED (SELECT position AS claimed FROM @events WHERE wake_at > 0 AND wake_at <= $2 ORDER BY wake_at, position LIMIT $3`+e.db.skipLocked+`)
-		UPDATE @events SET wake_at = $1 WHERE position IN (SELECT claimed FROM due) RETURNING `+events.list,
-		toMillis(s.now.Add(2*e.policy.Timeout)), toMillis(s.now), limit)
-	slices.SortFunc(claimed, func(a, b *event) int { return strings.Compare(a.position, b.position) })
-	return claimed, s.err
+// claimEvents keeps other instances away for longer than a call of OnEvent can take.
+func (e *Engine) claimEvents(ctx context.Context, limit int) ([]*store.Event, error) {
+	return e.store.ClaimEvents(ctx, limit, 2*e.policy.Timeout)
 }
 
-func (e *Engine) deliver(ctx context.Context, row *event) delivery {
+func (e *Engine) deliver(ctx context.Context, event *store.Event) delivery {
 	if e.config.OnEvent == nil {
-		return delivery{event: row}
+		return delivery{event: event}
 	}
 	_, failure := callback(ctx, e.policy.Timeout, func(ctx context.Context, ev Event) (struct{}, error) {
 		return struct{}{}, e.config.OnEvent(ctx, ev)
-	}, row.Event)
-	return delivery{row, failure}
+	}, eventFrom(event))
+	return delivery{event, failure}
 }
 
-// recordDeliveries never gives up on an event.
-func (e *Engine) recordDeliveries(ctx context.Context, batch []delivery) error {
-	s := e.read(ctx)
-	var delivered []any
+func (e *Engine) recordDeliveries(ctx context.Context, batch []delivery) (err error) {
+	var delivered []*store.Event
 	for _, d := range batch {
 		if d.failure == nil {
-			delivered = append(delivered, d.position)
+			delivered = append(delivered, d.event)
 			continue
 		}
-		e.log.WarnContext(ctx, "OnEvent failed, and will be called again", "event", d.ID, "type", d.Type, "error", d.failure)
-		s.exec(`UPDATE @events SET wake_at = $2 WHERE position = $1`, d.position, toMillis(e.policy.nextTry(d.Time, s.now)))
+		e.log.WarnContext(ctx, "OnEvent failed, and will be called again", "event", d.event.ID, "type", d.event.Type, "error", d.failure)
+		if err == nil { // or its claim runs out
+			err = e.store.EventFailed(ctx, d.event)
+		}
 	}
-	if len(delivered) > 0 {
-		s.exec(`UPDATE @events SET wake_at = 0 WHERE position IN (`+marks(0, len(delivered))+`)`, delivered...)
-	}
-	return s.err
+	return errors.Join(err, e.store.EventsDelivered(ctx, delivered))
 }

@@ -6,26 +6,30 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
-	"unicode/utf8"
 
-	"github.com/dana/dana"
+	"github.com/dana/dana/billing/internal/rule"
+	"github.com/dana/dana/billing/internal/sqldb"
+	"github.com/dana/dana/billing/internal/store"
 )
 
 // The causes for which a method refuses, for [errors.Is]. An error from DANA is a
 // [*dana.Error] instead.
 var (
 	// ErrNotFound means that the engine has nothing under an id.
-	ErrNotFound = errors.New("not found")
+	ErrNotFound = rule.ErrNotFound
 	// ErrInvalid means that an argument is wrong.
-	ErrInvalid = errors.New("invalid")
+	ErrInvalid = rule.ErrInvalid
 	// ErrWrongState means that a subscription, an invoice or a refund is not in a
 	// state that allows the request.
-	ErrWrongState = errors.New("not possible")
+	ErrWrongState = rule.ErrWrongState
 	// ErrNeedsRebinding means that the customer has to bind their account again.
-	ErrNeedsRebinding = errors.New("the customer has to bind their account again")
+	ErrNeedsRebinding = rule.ErrNeedsRebinding
+	// ErrOtherWallet means that the customer has bound another DANA wallet, while a
+	// subscription still needs the first. Such an error is also an [ErrWrongState].
+	ErrOtherWallet = rule.ErrOtherWallet
 )
 
 var errNoClient = errors.New("billing: this needs Config.Client")
@@ -35,11 +39,11 @@ var errNoClient = errors.New("billing: this needs Config.Client")
 type Engine struct {
 	config Config
 	policy Policy
+	rules  *rule.Policy
 	log    *slog.Logger
-	db     *database
-	keys   keyring
-	gateway
-	newEvents bell
+	store  *store.Store
+	clients
+	merchantStored atomic.Bool
 
 	mu      sync.Mutex // orders the start of a Run and Close
 	closing context.Context
@@ -49,32 +53,60 @@ type Engine struct {
 
 // Open opens the database, and creates or upgrades the engine's tables. It calls
 // nobody and starts nothing: see [Engine.Run] and [Engine.Handler].
-func Open(ctx context.Context, config Config) (_ *Engine, err error) {
-	e := &Engine{config: config, log: cmp.Or(config.Logger, slog.Default()), newEvents: make(bell, 1)}
-	if e.policy, err = config.Policy.withDefaults(); err == nil {
-		e.keys, err = newKeyring(config.TokenKeys, config.PlainTokens)
-	}
-	if err == nil {
-		e.gateway, err = newGateway(config.Client, e.policy.CallsPerSecond)
-	}
-	if err == nil {
-		e.db, err = openDatabase(ctx, config.Database)
-	}
-	if err != nil {
+//
+// It refuses a Client of another environment or merchant id than the one under which
+// DANA first confirmed something in the database: see [Config.ChangeMerchant].
+func Open(ctx context.Context, config Config) (*Engine, error) {
+	e := &Engine{config: config, log: cmp.Or(config.Logger, slog.Default())}
+	if err := e.open(ctx); err != nil {
+		if e.store != nil {
+			err = errors.Join(err, e.store.Close())
+		}
 		return nil, fmt.Errorf("billing: %w", err)
-	}
-	if err = e.migrate(ctx); err == nil {
-		err = e.rotateKeys(ctx)
-	}
-	if err == nil {
-		err = e.purge(ctx)
-	}
-	if err != nil {
-		return nil, errors.Join(fmt.Errorf("billing: opening the database: %w", err), e.db.close())
 	}
 	e.closing, e.close = context.WithCancel(context.WithoutCancel(ctx))
 	return e, nil
 }
+
+func (e *Engine) open(ctx context.Context) (err error) {
+	config := &e.config
+	if config.Now == nil {
+		config.Now = time.Now
+	}
+	e.policy, err = config.Policy.withDefaults()
+	if err != nil {
+		return err
+	}
+	keys, err := store.NewKeyring(config.TokenKeys, config.PlainTokens)
+	if err != nil {
+		return err
+	}
+	e.clients, err = newClients(config.Client, e.policy.CallsPerSecond)
+	if err != nil {
+		return err
+	}
+	e.rules = e.policy.forRules(config.Client)
+	e.store, err = store.Open(ctx, store.Config{
+		Database: sqldb.Config{Name: config.Database, Schema: "dana_billing", Pooler: config.PollOnly, Timeout: max(e.policy.Timeout, 5*time.Second)},
+		Keys:     keys, Policy: e.rules, Now: config.Now, Logger: e.log,
+	})
+	if err != nil {
+		return err
+	}
+	if err := e.refuseOtherMerchant(ctx); err != nil {
+		return err
+	}
+	readsNoToken := len(config.TokenKeys) == 0 && config.Client == nil
+	if !config.SkipKeyRotation && !readsNoToken {
+		if err := e.store.RotateKeys(ctx); err != nil {
+			return fmt.Errorf("opening the database: %w", err)
+		}
+	}
+	return e.store.DB().VacuumIfRequested(ctx)
+}
+
+// Format implements [fmt.Formatter], leaving out the token keys and the database's password.
+func (e *Engine) Format(f fmt.State, _ rune) { _, _ = fmt.Fprintf(f, "billing.Engine%v", e.config) }
 
 // Close stops [Engine.Run], waits for the work in hand, and closes the database.
 func (e *Engine) Close() error {
@@ -82,21 +114,16 @@ func (e *Engine) Close() error {
 	e.close()
 	e.mu.Unlock()
 	e.running.Wait()
-	return e.db.close()
+	return e.store.Close()
 }
 
 // Schema returns the PostgreSQL schema that holds all of the engine's tables, and
 // "" on SQLite. It is dana_billing, with a suffix if the URL has a search_path
 // that does not start with public.
-func (e *Engine) Schema() string { return e.db.schema }
+func (e *Engine) Schema() string { return e.store.DB().Schema() }
 
-// now is as exact as the database.
-func (e *Engine) now() time.Time {
-	if e.config.Now != nil {
-		return stored(e.config.Now())
-	}
-	return stored(time.Now())
-}
+// Now returns the time on the engine's clock, which is [Config.Now] if that is set.
+func (e *Engine) Now() time.Time { return e.store.Now() }
 
 // callback runs the merchant's code, and gives up on it if it panics or hangs.
 func callback[In, Out any](ctx context.Context, limit time.Duration, f func(context.Context, In) (Out, error), in In) (Out, error) {
@@ -122,30 +149,6 @@ func callback[In, Out any](ctx context.Context, limit time.Duration, f func(cont
 	}
 }
 
-const (
-	idr     = "IDR"
-	maxID   = 64  // DANA's limit
-	maxText = 512 // for a title, a token, a note or a customer's id
-)
-
-// checkText checks a required value. It never quotes one, which may be a secret.
-func checkText(field, value string, limit int) error {
-	switch {
-	case strings.TrimSpace(value) == "":
-		return fmt.Errorf("%w: %s is required", ErrInvalid, field)
-	case value != storable(value):
-		return fmt.Errorf("%w: %s has a NUL or is not UTF-8", ErrInvalid, field)
-	case utf8.RuneCountInString(value) > limit:
-		return fmt.Errorf("%w: %s has more than %d characters", ErrInvalid, field, limit)
-	}
-	return nil
-}
-
-// storable replaces what PostgreSQL does not take as text.
-func storable(text string) string {
-	return strings.ReplaceAll(strings.ToValidUTF8(text, "\uFFFD"), "\x00", "\uFFFD")
-}
-
 // wrap names the method in an error, and leaves nil alone.
 func wrap(method string, err error) error {
 	if err == nil {
@@ -154,9 +157,10 @@ func wrap(method string, err error) error {
 	return fmt.Errorf("billing: %s: %w", method, err)
 }
 
-func rupiah(minor int64) dana.Money {
-	if minor == 0 {
-		return dana.Money{}
+// always makes a change of an account from one that cannot be refused.
+func always(f func(*rule.Account)) func(*rule.Account) error {
+	return func(a *rule.Account) error {
+		f(a)
+		return nil
 	}
-	return dana.Money{Minor: minor, Currency: idr}
 }

@@ -1,12 +1,11 @@
 package billing
 
 import (
-	"cmp"
+	"context"
 	"time"
 
-	"github.com/google/uuid"
-
 	"github.com/dana/dana"
+	"github.com/dana/dana/billing/internal/store"
 )
 
 // EventType is what an [Event] reports. Later releases may add types.
@@ -17,17 +16,25 @@ const (
 	EventNeedsRebinding EventType = "customer.needs_rebinding"
 	EventRebound        EventType = "customer.rebound"
 	EventUnbound        EventType = "customer.unbound" // by Unbind; nobody is to be asked to bind again
+	EventErased         EventType = "customer.erased"  // by Erase; it has the id that replaces theirs
 )
 
 // The events of a subscription.
 const (
 	EventCreated   EventType = "subscription.created"   // by Subscribe or Import
 	EventActivated EventType = "subscription.activated" // its first payment was seen
-	EventUpdated   EventType = "subscription.updated"   // its price or another detail
+	EventUpdated   EventType = "subscription.updated"   // its price, its CancelTime or another detail
 	EventPaused    EventType = "subscription.paused"
 	EventResumed   EventType = "subscription.resumed"
-	EventCancelled EventType = "subscription.cancelled" // by Cancel, or at DANA
+	EventCancelled EventType = "subscription.cancelled" // by the merchant, at DANA, or after its last cycle
 	EventAbandoned EventType = "subscription.abandoned" // nobody completed its checkout
+)
+
+// The events of the access that one subscription gives. The customer may have
+// another, so ask [Engine.Access] before you withdraw anything.
+const (
+	EventAccessBegan  EventType = "access.began"
+	EventAccessLapsed EventType = "access.lapsed"
 )
 
 // The events of an invoice.
@@ -39,6 +46,7 @@ const (
 	EventFailed           EventType = "invoice.failed"   // no order follows
 	EventSkipped          EventType = "invoice.skipped"
 	EventInvoiceCancelled EventType = "invoice.cancelled"
+	EventInvoiceUpdated   EventType = "invoice.updated" // a person acted on it, and its state stayed
 )
 
 // The events of a refund, whose ID is their OrderID.
@@ -74,48 +82,20 @@ type Event struct {
 	Flag   FlagKind
 	// Reason is for people, and may be reworded.
 	Reason string
+	// Operator is the name given to [WithOperator], if a person made the change.
+	Operator string
 }
 
-type event struct {
-	Event
-	position string
-	wakeAt   time.Time // of its next delivery
-}
-
-var events = newTable("events", 1, func(e *event) []column {
-	return []column{
-		{"position", &e.position}, {"id", &e.ID}, {"type", &e.Type}, {"happened_at", asMillis(&e.Time)},
-		{"customer_id", &e.CustomerID}, {"subscription_id", &e.SubscriptionID}, {"transaction_id", &e.TransactionID}, {"order_id", &e.OrderID},
-		{"amount", asMinor(&e.Amount)}, {"action", &e.Action}, {"flag", &e.Flag}, {"reason", &e.Reason}, {"wake_at", asMillis(&e.wakeAt)},
+func eventFrom(e *store.Event) Event {
+	return Event{
+		ID: e.ID, Type: EventType(e.Type), Time: e.Time, Operator: e.Operator,
+		CustomerID: e.CustomerID, SubscriptionID: e.SubscriptionID, TransactionID: e.TransactionID, OrderID: e.OrderID,
+		Amount: e.Amount, Action: e.Action, Flag: FlagKind(e.Flag), Reason: e.Reason,
 	}
-})
-
-// emit leaves the event to be delivered even without OnEvent, which the instance
-// that runs may have.
-func (s *store) emit(e Event) {
-	events.insert(s, s.newEvent(e))
-	s.emitted = true
 }
 
-// emitWith runs an update, and emits an event if that has changed a row. It is one
-// statement, which only PostgreSQL takes, and saves three round trips to it.
-func (s *store) emitWith(update string, args []any, e Event) (changed bool) {
-	fields := events.fields(s.newEvent(e))
-	changed = s.exec(`WITH changed AS (`+update+` RETURNING 1)
-		INSERT INTO @events (`+events.list+`) SELECT `+marks(len(args), len(fields))+` FROM changed`, append(args, fields...)...) > 0
-	s.newEvents.ring()
-	return changed
-}
-
-func (s *store) newEvent(e Event) *event {
-	position, err := uuid.NewV7()
-	s.err = cmp.Or(s.err, err)
-	row := &event{Event: e, position: position.String(), wakeAt: s.now}
-	switch row.ID, row.Time = row.position, s.now; e.Type {
-	case EventPaid:
-		row.ID = digest(string(e.Type), e.SubscriptionID, e.TransactionID)[:32]
-	case EventRefunded:
-		row.ID = digest(string(e.Type), e.OrderID)[:32]
-	}
-	return row
+// WithOperator returns a context for calls that a person asks for. The events of such
+// a call have the name as their Operator, which puts it in the audit trail.
+func WithOperator(ctx context.Context, name string) context.Context {
+	return store.WithOperator(ctx, name)
 }

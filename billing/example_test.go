@@ -213,3 +213,118 @@ func ExampleConfig_amount() {
 	// paid IDR 29,000.00
 	// skipped IDR 25,000.00
 }
+
+// A shop gates on Active, and offers "pay now" for a declined invoice.
+func ExampleEngine_Access() {
+	ctx := context.Background()
+	rig, err := billingtest.New(ctx, billing.Config{})
+	if err != nil {
+		log.Panic(err)
+	}
+	defer rig.Close()
+	id, token, err := rig.NewSubscription(ctx, "ayu", dana.IDR(25_000), dana.IDR(0))
+	if err != nil {
+		log.Panic(err)
+	}
+	if _, err := rig.NextCycle(ctx, id); err != nil { // the wallet is empty
+		log.Panic(err)
+	}
+
+	access, err := rig.Engine.Access(ctx, "ayu", "Test plan")
+	if err != nil {
+		log.Panic(err)
+	}
+	fmt.Println(access.Active, access.Reason, "and owes", access.Unpaid.Amount.Display())
+
+	rig.DANA.SetBalance(token, dana.IDR(100_000))
+	if err := rig.Engine.Retry(ctx, access.SubscriptionID, access.Unpaid.TransactionID); err != nil {
+		log.Panic(err)
+	}
+	if err := rig.Advance(ctx, time.Minute); err != nil {
+		log.Panic(err)
+	}
+	for _, customer := range []string{"ayu", "a stranger"} {
+		access, err := rig.Engine.Access(ctx, customer, "Test plan")
+		if err != nil {
+			log.Panic(err)
+		}
+		fmt.Println(access.Active, access.Reason)
+	}
+	// Output:
+	// true grace and owes Rp25.000
+	// true paid
+	// false none
+}
+
+// A customer cancels, changes their mind, and a month later cancels after all.
+func ExampleEngine_CancelAtPeriodEnd() {
+	ctx := context.Background()
+	rig, err := billingtest.New(ctx, billing.Config{})
+	if err != nil {
+		log.Panic(err)
+	}
+	defer rig.Close()
+	id, token, err := rig.NewSubscription(ctx, "ayu", dana.IDR(25_000), dana.IDR(100_000))
+	if err != nil {
+		log.Panic(err)
+	}
+	show := func(step string, err error) {
+		if err != nil {
+			log.Panic(err)
+		}
+		access, err := rig.Engine.Access(ctx, "ayu", "")
+		if err != nil {
+			log.Panic(err)
+		}
+		fmt.Printf("%s: access %t, renews %t, %s left\n", step, access.Active, !access.NextRenewal.IsZero(), rig.DANA.Balance(token).Display())
+	}
+
+	show("a month", rig.AdvanceMonths(ctx, 1))
+	show("cancel", rig.Engine.CancelAtPeriodEnd(ctx, id))
+	show("undo", rig.Engine.Resume(ctx, id))
+	show("a month", rig.AdvanceMonths(ctx, 1))
+	show("cancel", rig.Engine.CancelAtPeriodEnd(ctx, id))
+	show("a month", rig.AdvanceMonths(ctx, 1))
+	// Output:
+	// a month: access true, renews true, Rp75.000 left
+	// cancel: access true, renews false, Rp75.000 left
+	// undo: access true, renews true, Rp75.000 left
+	// a month: access true, renews true, Rp50.000 left
+	// cancel: access true, renews false, Rp50.000 left
+	// a month: access false, renews false, Rp50.000 left
+}
+
+// A probe reports a cycle whose reminder never came.
+func ExampleEngine_Health() {
+	ctx := context.Background()
+	rig, err := billingtest.New(ctx, billing.Config{Logger: slog.New(slog.DiscardHandler)})
+	if err != nil {
+		log.Panic(err)
+	}
+	defer rig.Close()
+	id, _, err := rig.NewSubscription(ctx, "ayu", dana.IDR(25_000), dana.IDR(100_000))
+	if err != nil {
+		log.Panic(err)
+	}
+	rig.DANA.SetNotifyURL("")
+	if _, err := rig.DANA.NextCycle(id); err != nil {
+		log.Panic(err)
+	}
+	if err := rig.Advance(ctx, 48*time.Hour); err != nil {
+		log.Panic(err)
+	}
+
+	health, err := rig.Engine.Health(ctx)
+	if err != nil {
+		log.Panic(err)
+	}
+	for _, problem := range health.Problems { // none, if all is well
+		fmt.Println(problem)
+	}
+	for kind := range health.Flags {
+		fmt.Println(kind.Remedy())
+	}
+	// Output:
+	// Flags are waiting for a person: 1 no_invoice.
+	// Retry the cycle, which charges it or records its payment.
+}

@@ -3,8 +3,9 @@ package billing
 import (
 	"context"
 	"fmt"
-	"slices"
 	"time"
+
+	"github.com/dana/dana/billing/internal/rule"
 )
 
 // FlagKind is why a [Flag] was raised. Later releases may add kinds.
@@ -22,9 +23,19 @@ const (
 	FlagFailed FlagKind = "failed"
 	// FlagBadTime is a reminder whose time is missing or implausible.
 	FlagBadTime FlagKind = "bad_time"
+	// FlagHeld is an invoice that is not charged, because its period is paid already
+	// or is over. [Engine.Retry] charges it.
+	FlagHeld FlagKind = "held"
+	// FlagUnknownCycle is a cycle that was given to [Engine.Retry], and that DANA does not have.
+	FlagUnknownCycle FlagKind = "unknown_cycle"
+	// FlagNoCycle is a subscription that is to renew, and has no cycle when its grace ends.
+	FlagNoCycle FlagKind = "no_cycle"
+	// FlagDuplicate is a customer's second sign-up for one plan. Both are charged.
+	FlagDuplicate FlagKind = "duplicate"
 	// FlagNoInvoice is a cycle in DANA's history that has no invoice.
 	FlagNoInvoice FlagKind = "no_invoice"
-	// FlagNoSubscription is a reminder for a subscription that is unknown or has ended.
+	// FlagNoSubscription is a reminder or a payment for an unknown subscription. That
+	// of a payment stays until it is dismissed.
 	FlagNoSubscription FlagKind = "no_subscription"
 	// FlagHistoryDiffers is a paid invoice for which the history shows no payment,
 	// or another amount.
@@ -35,10 +46,21 @@ const (
 	FlagNotRemoved FlagKind = "not_removed"
 	// FlagRefreshFailing is a subscription whose customer's token is not being refreshed.
 	FlagRefreshFailing FlagKind = "refresh_failing"
-	// FlagRefund is a refund that has failed, or is undecided after [Policy.ReviewAfter].
+	// FlagRefund is a refund that has failed, is undecided after [Policy.ReviewAfter],
+	// or may repeat one that DANA lists and the books lacked. It is then held, unless
+	// it has left already, in which case the flag stays until it is dismissed.
 	FlagRefund FlagKind = "refund"
 	// FlagPaidTwice is a second payment of a cycle.
 	FlagPaidTwice FlagKind = "paid_twice"
+)
+
+// These flags are the engine's own, and have no subscription. They clear themselves too.
+const (
+	// FlagGateway says that DANA is down, or denies what it ought to know. The engine
+	// believes none of that, makes only a few probes, and carries on when one passes.
+	FlagGateway FlagKind = "gateway"
+	// FlagEvents says that [Config.OnEvent] still fails for an event after [Policy.ReviewAfter].
+	FlagEvents FlagKind = "events"
 )
 
 // These flags report what has happened, and stay until they are dismissed.
@@ -51,7 +73,34 @@ const (
 	FlagWrongNotice FlagKind = "wrong_notice"
 )
 
-// Flag calls a person. It never moves money.
+var remedies = map[FlagKind]string{
+	FlagStuck:             "Fix what the invoice's reason names. If DANA will never say, look in its portal, and mark the invoice paid or give it up.",
+	FlagConflict:          "Look the order up in DANA's portal. Mark the invoice paid if the order paid this cycle, and retry it if the order is someone else's.",
+	FlagFailed:            "Fix what the invoice's reason names and retry it, or give it up.",
+	FlagBadTime:           "Retry the invoice to charge it now, or dismiss the flag.",
+	FlagHeld:              "Give the invoice up, unless the customer really owes this cycle too. A retry charges it.",
+	FlagUnknownCycle:      "Check the cycle's id and retry the right one, and dismiss the flag.",
+	FlagNoCycle:           "Check that DANA's notices arrive, and that the subscription's interval is right. Then ask DANA why it announces no cycle.",
+	FlagDuplicate:         "Cancel one of the two subscriptions and refund its payment, or dismiss the flag if both are wanted.",
+	FlagNoInvoice:         "Retry the cycle, which charges it or records its payment.",
+	FlagNoSubscription:    "Import the subscription. Then retry a reminder's cycle; for a payment, correct your books and dismiss the flag.",
+	FlagHistoryDiffers:    "Look the payment up in DANA's portal, and correct your books.",
+	FlagHistoryUnreadable: "Ask DANA for access to the history, since no order that needs evidence goes out without it.",
+	FlagNotRemoved:        "Read the logged error. If the customer has unbound, ask DANA to remove the subscription.",
+	FlagRefreshFailing:    "Read the logged error, and check your key.",
+	FlagRefund:            "Compare the invoice's refunds with DANA's portal. Cancel a refund that was not made, and refund under a new id what is still owed.",
+	FlagPaidTwice:         "Give the second payment back in DANA's portal, and dismiss the flag. If it is the payment that someone marked paid, mark the invoice paid again with DANA's id for it.",
+	FlagPaidLate:          "Keep the payment or refund it, and dismiss the flag.",
+	FlagPaidElsewhere:     "Check the payment's amount, and dismiss the flag.",
+	FlagWrongNotice:       "Look the order up in DANA's portal, and dismiss the flag.",
+	FlagGateway:           "Check the credentials, the gateway's URL and DANA's status; billing carries on by itself. If DANA has really ended all subscriptions, cancel them.",
+	FlagEvents:            "Fix the error that is logged for OnEvent. The events are then delivered by themselves.",
+}
+
+// Remedy says what a person should do about a flag of this kind. It may be reworded.
+func (k FlagKind) Remedy() string { return remedies[k] }
+
+// Flag is a stored request that a person look at something. It never moves money.
 type Flag struct {
 	Kind           FlagKind
 	SubscriptionID string
@@ -64,42 +113,8 @@ type Flag struct {
 	Time   time.Time
 }
 
-// flag is kept after its dismissal, so that it is not raised again.
-type flag struct {
-	Flag
-	dismissed bool
-}
-
-var flags = newTable("flags", 5, func(f *flag) []column {
-	return []column{
-		{"transaction_id", &f.TransactionID}, {"subscription_id", &f.SubscriptionID}, {"reason", &f.Reason},
-		{"order_id", &f.OrderID}, {"kind", &f.Kind}, {"raised_at", asMillis(&f.Time)}, {"dismissed", &f.dismissed},
-	}
-})
-
-func (f Flag) event(t EventType, customerID string) Event {
-	return Event{Type: t, CustomerID: customerID, SubscriptionID: f.SubscriptionID, TransactionID: f.TransactionID, OrderID: f.OrderID, Flag: f.Kind, Reason: f.Reason}
-}
-
-// raise stores a flag, unless it is there already.
-func (s *store) raise(customerID string, f Flag) {
-	if f.Time = s.now; flags.insert(s, &flag{Flag: f}) {
-		s.raised = append(s.raised, f)
-		s.emit(f.event(EventFlagged, customerID))
-	}
-}
-
-// setFlags makes want the only flags that match a condition.
-func (s *store) setFlags(customerID string, want []Flag, condition string, args ...any) {
-	for _, f := range flags.all(s, "WHERE "+condition, args...) {
-		if f.Time = (time.Time{}); !slices.Contains(want, f.Flag) {
-			s.exec(`DELETE FROM @flags `+flags.byKeySQL, flags.fields(f)[:len(flags.keys)]...)
-			s.emit(f.event(EventFlagCleared, customerID))
-		}
-	}
-	for _, f := range want {
-		s.raise(customerID, f)
-	}
+func flagFrom(f *rule.Flag) Flag {
+	return Flag{Kind: FlagKind(f.Kind), SubscriptionID: f.SubscriptionID, TransactionID: f.TransactionID, OrderID: f.OrderID, Reason: f.Reason, Time: f.Time}
 }
 
 // Dismiss hides the flags that a person has dealt with: those that equal match in
@@ -111,26 +126,6 @@ func (e *Engine) Dismiss(ctx context.Context, match Flag) error {
 	if match.SubscriptionID == "" && match.TransactionID == "" && match.Kind == "" {
 		return wrap("Dismiss", fmt.Errorf("%w: it needs a SubscriptionID, a TransactionID or a Kind", ErrInvalid))
 	}
-	var where filter
-	where.equal("subscription_id", match.SubscriptionID)
-	where.equal("transaction_id", match.TransactionID)
-	where.equal("order_id", match.OrderID)
-	where.equal("kind", string(match.Kind))
-	where.equal("reason", match.Reason)
-	return wrap("Dismiss", e.transact(ctx, func(s *store) error {
-		found := flags.all(s, where.String()+s.db.forUpdate, where.args...)
-		if len(found) == 0 {
-			return fmt.Errorf("such a flag: %w", ErrNotFound)
-		}
-		for _, f := range found {
-			if !f.dismissed {
-				var customerID string
-				s.scan(`SELECT customer_id FROM @subscriptions WHERE id = $1`, []any{f.SubscriptionID}, &customerID)
-				f.dismissed = true
-				flags.update(s, f)
-				s.emit(f.event(EventFlagDismissed, customerID))
-			}
-		}
-		return nil
-	}))
+	key := rule.FlagKey{SubscriptionID: match.SubscriptionID, TransactionID: match.TransactionID, OrderID: match.OrderID, Kind: rule.FlagKind(match.Kind)}
+	return wrap("Dismiss", e.store.Dismiss(ctx, rule.Flag{FlagKey: key, Reason: match.Reason}))
 }

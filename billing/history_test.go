@@ -7,7 +7,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/dana/dana"
 	"github.com/dana/dana/danatest"
 )
 
@@ -18,10 +17,10 @@ func TestRefusedHistoryIsFlaggedAndHidesNoStuckInvoice(t *testing.T) {
 	r.sim.SetQuirks(danatest.QuirkHistoryRefused)
 	r.sql(`DELETE FROM @river_job`)
 	r.skip(7 * time.Hour)
-	r.ok(r.flagStuck(r.ctx))
+	r.ok(r.review(r.ctx))
 	r.flagged(FlagStuck)
-	assert.Equal(t, 1, must(r.requeue(r.ctx, r.now())))
-	assert.Zero(t, must(r.requeue(r.ctx, r.now())))
+	assert.Equal(t, 1, must(r.store.Requeue(r.ctx, r.Now())))
+	assert.Zero(t, must(r.store.Requeue(r.ctx, r.Now())))
 	assert.Zero(t, r.sim.Requests(pathHistory)+r.sim.Requests(pathPay), "that took SQL alone")
 
 	r.pass(day)
@@ -29,7 +28,7 @@ func TestRefusedHistoryIsFlaggedAndHidesNoStuckInvoice(t *testing.T) {
 	r.sim.SetQuirks()
 	r.pass(day)
 	b.charged("-1")
-	r.flagged()
+	r.noFlags()
 }
 
 func TestDismissingNamesTheOrder(t *testing.T) {
@@ -48,7 +47,7 @@ func TestDismissingNamesTheOrder(t *testing.T) {
 	r.ok(r.Dismiss(r.ctx, Flag{TransactionID: b.cycle}))
 	r.fail(pathPay, 1, lostRequest)
 	b.step()
-	r.flagged()
+	r.noFlags()
 
 	r.fail(pathPay, 1, danatest.Fault{Code: "PAYMENT_FAILED"})
 	b.step()
@@ -57,7 +56,7 @@ func TestDismissingNamesTheOrder(t *testing.T) {
 	r.flagged(FlagStuck)
 	assert.Equal(t, b.cycle+"-2", r.flags()[0].OrderID)
 	r.ok(r.Dismiss(r.ctx, r.flags()[0]))
-	r.flagged()
+	r.noFlags()
 
 	require.ErrorIs(t, r.Dismiss(r.ctx, Flag{TransactionID: "other"}), ErrNotFound)
 	require.ErrorIs(t, r.Dismiss(r.ctx, Flag{}), ErrInvalid)
@@ -72,7 +71,7 @@ func TestImportedPastIsNotFlagged(t *testing.T) {
 	r.ok(a.lostCycle().collect("old-3", price))
 	a.save()
 	r.pass(3 * day)
-	r.flagged()
+	r.noFlags()
 
 	b := a.lostCycle()
 	r.pass(2 * day)
@@ -80,19 +79,19 @@ func TestImportedPastIsNotFlagged(t *testing.T) {
 	r.ok(r.Retry(r.ctx, a.id, r.flags()[0].TransactionID))
 	r.pass(2 * day)
 	b.charged("-1")
-	r.flagged()
+	r.noFlags()
 }
 
 func TestCheckJustBeforeAReminderLeavesNoFlag(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)
 	prompt, late := r.account(100_000).lostCycle(), r.account(100_000).lostCycle()
-	r.pass(day)
-	prompt.remind(r.now())
+	r.checkNow(prompt.id)
+	prompt.remind(r.Now())
 	r.pass(day)
 	r.flagged(FlagNoInvoice)
 	late.remind(late.due)
-	r.flagged()
+	r.noFlags()
 	assert.Len(t, r.heard(EventFlagged), 1)
 }
 
@@ -108,7 +107,7 @@ func TestHistoryIsCompared(t *testing.T) {
 	twice, undone, otherAmount := pay(), pay(), pay()
 	r.ok(twice.collect("support", price))
 	undone.cancelFirstOrder()
-	r.sql(`UPDATE @invoices SET amount = 2000000 WHERE subscription_id = $1`, otherAmount.id)
+	r.sql(`UPDATE @invoices SET amount = 2000000 WHERE subscription_id = ?`, otherAmount.id)
 	failed := r.account(100_000).newCycle()
 	r.fail(pathPay, 1, danatest.Fault{Code: "USER_STATUS_IS_FROZEN", Commit: true})
 	r.pass(2 * day)
@@ -144,8 +143,8 @@ func TestEndedSubscriptionIsCheckedOnceMore(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)
 	r.ok(r.Cancel(r.ctx, r.account(0).id))
-	r.pass(30 * day)
-	assert.Equal(t, 1, r.sim.Requests(pathHistory))
+	r.pass(32 * day)
+	assert.Equal(t, 2, r.sim.Requests(pathHistory), "the check, and the control of its empty history")
 	assert.Zero(t, must(r.RunDue(r.ctx)))
 }
 
@@ -168,7 +167,7 @@ func TestStaticAmountIsRecordedAndNeverCharged(t *testing.T) {
 
 			a.lostCycle()
 			unpaid := a.lostCycle()
-			unpaid.remind(r.now())
+			unpaid.remind(r.Now())
 			r.pass(2 * day)
 			r.redeliver(danatest.NoticePaid)
 			r.redeliver(danatest.NoticeClosed)
@@ -177,22 +176,13 @@ func TestStaticAmountIsRecordedAndNeverCharged(t *testing.T) {
 			for _, e := range r.heard(EventPaid) {
 				assert.Equal(t, price, e.Amount)
 			}
-			r.flagged()
+			r.noFlags()
 
 			for _, err := range []error{r.Retry(r.ctx, a.id, unpaid.cycle), r.Pause(r.ctx, a.id), r.SetPrice(r.ctx, a.id, price)} {
 				require.ErrorIs(t, err, ErrWrongState)
 			}
 			assert.Zero(t, r.sim.Requests(pathPay))
 		})
-	}
-}
-
-func TestStaticPaymentsBeforeTheImportAreLeftOut(t *testing.T) {
-	t.Parallel()
-	sub := &subscription{Subscription: Subscription{StaticAmount: true, CreatedTime: time.Date(2026, 3, 1, 18, 0, 0, 0, time.UTC)}}
-	for date, want := range map[string]bool{"2026-03-01": true, "2026-03-02": false} {
-		c := shownCycle{rows: []dana.Transaction{{BizDate: date, Status: dana.TransactionSuccess}}}
-		assert.Equal(t, want, c.predates(sub, true), date)
 	}
 }
 
@@ -203,4 +193,22 @@ func TestInvoiceIsSkippedIfItsAmountTurnsOutStatic(t *testing.T) {
 	r.ok(r.Import(r.ctx, Subscription{ID: b.id, CustomerID: b.id, Title: "Gold plan", Price: price, StaticAmount: true}))
 	b.step()
 	b.is(InvoiceSkipped)
+}
+
+func TestReminderLostInAPauseIsNotFlagged(t *testing.T) {
+	t.Parallel()
+	for _, pause := range []time.Duration{time.Minute, 3 * day} {
+		r := newRig(t)
+		a := r.account(100_000)
+		r.ok(r.Pause(r.ctx, a.id))
+		a.lostCycle()
+		r.pass(pause)
+		r.ok(r.Resume(r.ctx, a.id))
+		r.pass(2 * day)
+		assert.Empty(t, r.heard(EventFlagged))
+
+		a.lostCycle()
+		r.pass(2 * day)
+		r.flagged(FlagNoInvoice)
+	}
 }

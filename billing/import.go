@@ -1,26 +1,39 @@
 package billing
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"maps"
+	"slices"
+	"sync/atomic"
 
 	"github.com/dana/dana"
+	"github.com/dana/dana/billing/internal/rule"
+	"github.com/dana/dana/billing/internal/sqldb"
+	"github.com/dana/dana/billing/internal/store"
 )
 
 // Import has the engine bill a subscription that is already active at DANA, from
-// its next reminder on. Its customer must have been saved.
+// its next reminder on. Its customer must have been saved. Give Interval and
+// PaidThrough if you know them: without PaidThrough the customer has access until the
+// first cycle, for one interval at most.
 //
-// Importing it again replaces its details and leaves its state alone, so a
-// cancelled subscription stays cancelled.
+// Importing it again replaces its details. That undoes no pause, no cancellation and
+// nothing that has been paid.
 func (e *Engine) Import(ctx context.Context, sub Subscription) error {
-	return wrap("Import", e.transact(ctx, func(s *store) error { return s.importRow(ImportRow{Subscription: sub}) }))
+	result, err := e.importRows(ctx, ImportRequest{Rows: []ImportRow{{Subscription: sub}}})
+	if len(result.Refused) > 0 {
+		err = result.Refused[0].Err
+	}
+	return wrap("Import", err)
 }
 
 // ImportRow is a subscription for [Engine.ImportAll].
 type ImportRow struct {
 	Subscription Subscription
-	// Token is saved as that of the subscription's customer, unless it is zero.
+	// Token is saved as that of the subscription's customer, unless it is zero, or
+	// is older than the token that the customer has.
 	Token dana.Token
 }
 
@@ -29,6 +42,8 @@ type ImportError struct {
 	// Index counts from 0.
 	Index int
 	Err   error
+	// Field names the field of the row's Subscription or Token that is at fault.
+	Field string
 }
 
 // Error names the row, counting from 1, and the cause.
@@ -40,51 +55,78 @@ func (e *ImportError) Unwrap() error { return e.Err }
 // ImportAll is [Engine.SaveCustomer] and [Engine.Import] for many rows, in order.
 // It saves all of them or none. A row that it refuses gives an [*ImportError].
 func (e *Engine) ImportAll(ctx context.Context, rows []ImportRow) error {
-	return wrap("ImportAll", e.transact(ctx, func(s *store) error {
-		for i, row := range rows {
-			if err := s.importRow(row); err != nil {
-				return &ImportError{i, err}
+	_, err := e.importRows(ctx, ImportRequest{Rows: rows})
+	return wrap("ImportAll", err)
+}
+
+// ImportRequest is the input of [Engine.ImportBatch].
+type ImportRequest struct {
+	Rows []ImportRow
+	// DryRun gives the result, and saves nothing.
+	DryRun bool
+	// Done, if it is set, is raised by one for each row, so that you can show progress.
+	Done *atomic.Int64
+}
+
+// ImportResult is what an import has done, or would do without its refused rows.
+type ImportResult struct {
+	// Created, Updated and Unchanged count rows.
+	Created, Updated, Unchanged int
+	// OldTokens counts the tokens that were passed over, as their customers have newer ones.
+	OldTokens int
+	// Refused is in the order of the rows.
+	Refused []*ImportError
+}
+
+// ImportBatch is [Engine.ImportAll] with a dry run, progress, and every refused row
+// in its result. If there are any, the error is the first of them.
+func (e *Engine) ImportBatch(ctx context.Context, req ImportRequest) (ImportResult, error) {
+	result, err := e.importRows(ctx, req)
+	return result, wrap("ImportBatch", err)
+}
+
+func (e *Engine) importRows(ctx context.Context, req ImportRequest) (ImportResult, error) {
+	if slices.ContainsFunc(req.Rows, func(row ImportRow) bool { return row.Token != dana.Token{} }) {
+		if err := e.maySaveTokens(ctx); err != nil {
+			return ImportResult{}, err
+		}
+	}
+	rows := func(yield func(int, store.ImportRow) bool) {
+		for i := 0; i < len(req.Rows) && yield(i, req.Rows[i].forStore()); i++ {
+			if req.Done != nil {
+				req.Done.Add(1)
 			}
 		}
-		return nil
-	}))
-}
-
-func (s *store) importRow(row ImportRow) error {
-	details := row.Subscription
-	err := cmp.Or(checkText("ID", details.ID, maxID), details.check(&s.policy))
-	switch {
-	case err != nil:
-	case row.Token != dana.Token{}:
-		err = s.bind(details.CustomerID, row.Token)
-	case !s.exists(`SELECT 1 FROM @customers WHERE id = $1`, details.CustomerID):
-		err = noCustomer(details.CustomerID)
 	}
+	done, err := e.store.Import(ctx, rows, req.DryRun)
 	if err != nil {
-		return err
+		return ImportResult{}, err
 	}
-
-	details.State, details.CreatedTime = SubscriptionActive, s.now
-	if s.create(&subscription{Subscription: details, wake: alarm{at: s.now.Add(s.policy.CheckEvery)}}) {
-		return nil
+	result := ImportResult{Created: done.Created, Updated: done.Updated, Unchanged: done.Unchanged, OldTokens: done.OldTokens}
+	for _, i := range slices.Sorted(maps.Keys(done.Refused)) {
+		result.Refused = append(result.Refused, &ImportError{Index: i, Err: done.Refused[i], Field: fieldAtFault(done.Refused[i])})
 	}
-	if sub := subscriptions.lock(s, details.ID); sub != nil {
-		details.State, details.CreatedTime = sub.State, sub.CreatedTime
-		details.SignupID = cmp.Or(details.SignupID, sub.SignupID)
-		if details != sub.Subscription {
-			sub.Subscription = details
-			s.update(sub)
-		}
+	if len(result.Refused) > 0 {
+		return result, result.Refused[0]
 	}
-	return nil
+	return result, nil
 }
 
-// create reports false if the subscription exists.
-func (s *store) create(sub *subscription) bool {
-	if !subscriptions.insert(s, sub) {
-		return false
+func (row *ImportRow) forStore() store.ImportRow {
+	sub := &row.Subscription
+	return store.ImportRow{Token: row.Token, Import: rule.Import{ID: sub.ID, PaidThrough: sqldb.AsStored(sub.PaidThrough), Terms: rule.Terms{
+		CustomerID: sub.CustomerID, SignupID: sub.SignupID, Title: sub.Title, GoodsID: sub.GoodsID,
+		Price: sub.Price, MinPrice: sub.MinPrice, MaxPrice: sub.MaxPrice, StaticAmount: sub.StaticAmount, Interval: sub.Interval,
+	}}}
+}
+
+// fieldAtFault names the field for which an import's row was refused.
+func fieldAtFault(err error) string {
+	if field, ok := errors.AsType[*rule.FieldError](err); ok {
+		return field.Field
 	}
-	s.armSubscription(sub)
-	s.emit(Event{Type: EventCreated, CustomerID: sub.CustomerID, SubscriptionID: sub.ID, Amount: sub.Price})
-	return true
+	if errors.Is(err, ErrOtherWallet) {
+		return "AccessToken"
+	}
+	return "CustomerID"
 }

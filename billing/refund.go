@@ -1,13 +1,13 @@
 package billing
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/dana/dana"
+	"github.com/dana/dana/billing/internal/rule"
+	"github.com/dana/dana/billing/internal/store"
 )
 
 // RefundState is where a [Refund] stands.
@@ -45,246 +45,108 @@ type Refund struct {
 	// Reason tells people of the latest trouble.
 	Reason      string
 	CreatedTime time.Time
+	// AcceptedTime is when the engine learnt that DANA had accepted it.
+	AcceptedTime time.Time
+	// RefundID is DANA's id for it, if that is known.
+	RefundID string
 }
 
-type refund struct {
-	Refund
-	acquirementID string
-	triedAt       time.Time
-	wake          alarm
-}
-
-var refunds = newTable("refunds", 1, func(r *refund) []column {
-	return []column{
-		{"id", &r.ID}, {"subscription_id", &r.SubscriptionID}, {"transaction_id", &r.TransactionID}, {"acquirement_id", &r.acquirementID},
-		{"amount", asMinor(&r.Amount)}, {"note", &r.Note}, {"state", &r.State}, {"reason", &r.Reason},
-		{"created_at", asMillis(&r.CreatedTime)}, {"tried_at", asMillis(&r.triedAt)}, {"wake_at", &r.wake},
+func refundFrom(r *rule.Refund) Refund {
+	return Refund{
+		RefundRequest: RefundRequest(r.RefundRequest), State: RefundState(r.State), Reason: r.Reason,
+		CreatedTime: r.CreatedTime, AcceptedTime: r.AcceptedTime, RefundID: r.RefundID,
 	}
-})
+}
 
 // Refund stores a refund, which [Engine.Run] sends at most once; [EventRefunded]
 // tells of its success. The same request again returns the refund as it stands.
 // Refunds that have not failed never add up to more than was paid.
+//
+// If DANA lists a refund of the payment that the books lack, as one made in its
+// portal, the engine books that and holds the new one with a [FlagRefund]. Cancel the
+// held refund, and refund under a new ID whatever is still owed.
 func (e *Engine) Refund(ctx context.Context, req RefundRequest) (Refund, error) {
-	err := checkText("ID", req.ID, maxID)
-	if req.Note != "" {
-		err = cmp.Or(err, checkText("Note", req.Note, maxText))
+	request := rule.RefundRequest(req)
+	if err := request.Validate(); err != nil {
+		return Refund{}, wrap("Refund", err)
 	}
-	if req.Amount != (dana.Money{}) && (req.Amount.Currency != idr || req.Amount.Minor <= 0) {
-		err = cmp.Or(err, fmt.Errorf("%w: Amount must be a positive amount in IDR", ErrInvalid))
-	}
-	var r *refund
-	if err == nil {
-		err = e.change(ctx, req.SubscriptionID, func(s *store, sub *subscription) (err error) {
-			r, err = s.newRefund(sub, req)
-			return err
-		})
-	}
+	var r *rule.Refund
+	err := e.store.Change(ctx, req.SubscriptionID, func(a *rule.Account) (err error) {
+		r, err = a.RequestRefund(request)
+		return err
+	})
 	if err != nil {
 		return Refund{}, wrap("Refund", err)
 	}
-	return r.Refund, nil
-}
-
-func (s *store) newRefund(sub *subscription, req RefundRequest) (*refund, error) {
-	taken := fmt.Errorf("%w: ID %q is that of a different refund", ErrInvalid, req.ID)
-	if r := refunds.get(s, req.ID); r != nil {
-		if req.Amount, req.Note = cmp.Or(req.Amount, r.Amount), r.Note; req != r.RefundRequest {
-			return nil, taken
-		}
-		return r, nil
-	}
-	inv := invoices.get(s, req.TransactionID, sub.ID)
-	switch {
-	case inv == nil:
-		return nil, noInvoice(sub.ID, req.TransactionID)
-	case inv.State != InvoicePaid:
-		return nil, inv.wrongState()
-	case inv.AcquirementID == "":
-		return nil, fmt.Errorf("%w: DANA's id for the payment is not known; give it to MarkPaid", ErrWrongState)
-	}
-	left := inv.Amount
-	for _, r := range refunds.all(s, `WHERE subscription_id = $1 AND transaction_id = $2 AND state <> 'failed'`, sub.ID, req.TransactionID) {
-		left.Minor -= r.Amount.Minor
-	}
-	if req.Amount = cmp.Or(req.Amount, left); left.Minor <= 0 || req.Amount.Minor > left.Minor {
-		return nil, fmt.Errorf("%w: %v of the payment is left to refund", ErrWrongState, left)
-	}
-	r := &refund{Refund: Refund{RefundRequest: req, State: RefundScheduled, CreatedTime: s.now}, acquirementID: inv.AcquirementID, wake: alarm{at: s.now}}
-	if !refunds.insert(s, r) {
-		return nil, taken
-	}
-	s.saveRefund(sub, r, EventRefundScheduled)
-	return r, nil
+	return refundFrom(r), nil
 }
 
 // CancelRefund gives up on a refund that has not been accepted, and frees its
-// amount. For a pending one, first make sure with DANA that it was not made.
+// amount. For a pending one, first make sure with DANA that it was not made. If DANA
+// lists it after all, it becomes accepted.
 func (e *Engine) CancelRefund(ctx context.Context, id string) error {
-	s := e.read(ctx)
-	r := refunds.get(s, id)
-	if r == nil {
-		return wrap("CancelRefund", cmp.Or(s.err, fmt.Errorf("refund %q: %w", id, ErrNotFound)))
+	r, err := e.store.Refund(ctx, id)
+	if err == nil {
+		err = e.store.ChangeRefund(ctx, r, (*rule.Account).CancelRefund)
 	}
-	return wrap("CancelRefund", e.changeRefund(ctx, r, func(s *store, sub *subscription, r *refund) error {
-		if r.State == RefundAccepted {
-			return fmt.Errorf("%w: DANA has accepted refund %q", ErrWrongState, id)
-		}
-		var event EventType
-		if r.State != RefundFailed {
-			event = EventRefundFailed
-		}
-		r.State, r.Reason, r.wake.at = RefundFailed, reasonRefundCancelled, time.Time{}
-		s.saveRefund(sub, r, event)
+	return wrap("CancelRefund", err)
+}
+
+// workRefund takes a refund one step on. It reads DANA's list even before the first
+// request, because the books may lack a refund, this one included.
+func (e *Engine) workRefund(ctx context.Context, t store.Task) error {
+	r, err := e.store.Refund(ctx, t.ID)
+	if errors.Is(err, ErrNotFound) || err == nil && !t.IsFor(r.WakeAt) {
 		return nil
-	}))
-}
-
-const reasonRefundCancelled = "a person cancelled it"
-
-func (e *Engine) changeRefund(ctx context.Context, r *refund, f func(*store, *subscription, *refund) error) error {
-	return e.change(ctx, r.SubscriptionID, func(s *store, sub *subscription) error {
-		if r := refunds.get(s, r.ID); r != nil {
-			return f(s, sub, r)
-		}
-		return nil
-	})
-}
-
-// saveRefund stores a refund with its flag, its job, and an event unless that is empty.
-func (s *store) saveRefund(sub *subscription, r *refund, event EventType) {
-	r.Reason = storable(r.Reason)
-	refunds.update(s, r)
-	s.arm(&r.wake, settleQueue, task{Table: "refunds", ID: r.ID})
-	if event != "" {
-		s.emit(Event{Type: event, CustomerID: sub.CustomerID, SubscriptionID: sub.ID, TransactionID: r.TransactionID, OrderID: r.ID, Amount: r.Amount, Reason: r.Reason})
 	}
-	var want []Flag
-	f := Flag{Kind: FlagRefund, SubscriptionID: sub.ID, TransactionID: r.TransactionID, OrderID: r.ID}
-	switch {
-	case r.State == RefundAccepted, r.Reason == reasonRefundCancelled:
-	case r.State == RefundFailed:
-		f.Reason = "refund " + r.ID + " has failed"
-		want = append(want, f)
-	case s.now.Sub(cmp.Or(r.triedAt, s.now)) >= s.policy.ReviewAfter:
-		f.Reason = "refund " + r.ID + " is undecided for too long"
-		want = append(want, f)
+	if err != nil {
+		return err
 	}
-	s.setFlags(sub.CustomerID, want, `subscription_id = $1 AND kind = $2 AND order_id = $3`, sub.ID, FlagRefund, r.ID)
-}
-
-// refund takes a refund one step on. It looks at DANA even before the first send,
-// because a database that was restored from a backup may have forgotten one.
-func (e *Engine) refund(ctx context.Context, t task) error {
-	s := e.read(ctx)
-	r := refunds.get(s, t.ID)
-	if r == nil || !r.wake.ringsFor(t) {
-		return s.err
+	sub, err := e.store.Subscription(ctx, r.SubscriptionID)
+	if err != nil {
+		return err
 	}
-	listed, others, trouble := e.findRefund(ctx, r)
-	// DANA's answer for an order without refunds is not documented, so a refund that
-	// is fresh goes out even if the query is refused.
-	send := r.State == RefundScheduled && (errors.Is(trouble, errNotListed) || dana.DispositionOf(trouble) == dana.Fail && s.now.Sub(r.CreatedTime) <= onTime)
-	if send {
-		waitCtx, cancel := e.limited(ctx)
-		defer cancel()
-		trouble = e.waitInTurn(waitCtx)
-		send = trouble == nil
+	token, err := e.accessToken(ctx, sub.CustomerID)
+	if err != nil && !errors.Is(err, ErrNeedsRebinding) { // a refund needs no token
+		return err
 	}
 
-	var token dana.Secret
-	err := e.changeRefund(ctx, r, func(s *store, sub *subscription, r *refund) (err error) {
-		// The state is the claim: only the worker that makes it pending sends.
-		send = send && r.State == RefundScheduled
-		switch r.triedAt = cmp.Or(r.triedAt, s.now); {
-		case listed:
-			s.acceptRefund(sub, r)
-		case send && others+r.Amount.Minor > cmp.Or(invoices.get(s, r.TransactionID, sub.ID), new(invoice)).Amount.Minor:
-			send, r.State, r.wake.at = false, RefundFailed, time.Time{}
-			r.Reason = fmt.Sprintf("DANA lists other refunds of %v, which leave too little", rupiah(others))
-			s.saveRefund(sub, r, EventRefundFailed)
-		case send:
-			if token, err = s.accessToken(sub.CustomerID); err != nil && !errors.Is(err, ErrNeedsRebinding) {
-				return err
-			}
-			r.State = RefundPending
-			s.saveRefund(sub, r, "")
-		case r.State == RefundScheduled, r.State == RefundPending:
-			if trouble != nil {
-				r.Reason = trouble.Error()
-			}
-			r.wake.at = e.policy.nextTry(r.triedAt, s.now)
-			s.saveRefund(sub, r, "")
-		}
+	list := e.listRefunds(ctx, r)
+	var send bool
+	err = e.store.ChangeRefund(ctx, r, func(a *rule.Account, r *rule.Refund) error {
+		send = a.AdvanceRefund(r, list)
 		return nil
 	})
 	if err != nil || !send {
 		return err
 	}
-
-	_, failure := call(ctx, e, e.direct.RefundPayment, dana.RefundPaymentRequest{
-		AccessToken: token, MerchantRefundID: r.ID, AcquirementID: r.acquirementID, Amount: r.Amount, AppliedTime: r.CreatedTime, Reason: r.Note,
+	accepted, failure := call(ctx, e, e.direct.RefundPayment, dana.RefundPaymentRequest{
+		AccessToken: token, MerchantRefundID: r.ID, AcquirementID: r.AcquirementID, Amount: r.Amount, AppliedTime: r.CreatedTime, Reason: r.Note,
 	})
-	return e.changeRefund(context.WithoutCancel(ctx), r, func(s *store, sub *subscription, r *refund) error {
-		if failure == nil {
-			s.acceptRefund(sub, r)
-		} else if r.State == RefundPending {
-			s.saveRefund(sub, r, r.failed(failure, s.now, &e.policy))
-		}
+	return e.store.ChangeRefund(context.WithoutCancel(ctx), r, func(a *rule.Account, r *rule.Refund) error {
+		a.RefundAnswered(r, list, accepted, failure)
 		return nil
 	})
 }
 
-// failed applies the error of a refund's one request. Only one that provably moved
-// nothing lets it be sent again.
-func (r *refund) failed(err error, now time.Time, p *Policy) EventType {
-	r.Reason, r.wake.at = err.Error(), p.nextTry(r.triedAt, now)
-	disposition := dana.DispositionOf(err)
-	switch passing := disposition == dana.Retry || dana.ActionOf(err) == dana.ActionFixCredentials; {
-	case disposition == dana.Pending:
-	case passing && now.Sub(r.triedAt) <= p.RetryFor:
-		r.State = RefundScheduled
-	default:
-		r.State, r.wake.at = RefundFailed, time.Time{}
-		return EventRefundFailed
+// listRefunds reads DANA's list. If a request may follow, it also waits until the
+// rate limit allows that.
+func (e *Engine) listRefunds(ctx context.Context, r *rule.Refund) (list rule.RefundList) {
+	query := dana.QueryRefundsRequest{AcquirementID: r.AcquirementID}
+	shown, err := call(ctx, e, e.background.QueryRefunds, query)
+	if rule.IsRefusal(err) && r.State == rule.RefundScheduled { // one wrong answer must not send it unchecked
+		shown, err = call(ctx, e, e.background.QueryRefunds, query)
 	}
-	return ""
-}
-
-var errNotListed = errors.New("DANA does not list the refund")
-
-// findRefund reports whether DANA has made the refund, or else why that is not known.
-// If it has not, others is the sum of the payment's other refunds.
-func (e *Engine) findRefund(ctx context.Context, r *refund) (listed bool, others int64, _ error) {
-	list, err := call(ctx, e, e.background.QueryRefunds, dana.QueryRefundsRequest{AcquirementID: r.acquirementID})
-	if err != nil {
-		return false, 0, err
+	if err == nil {
+		list.Refunds = shown.Refunds
 	}
-	for _, shown := range list.Refunds {
-		made := shown.Status == dana.RefundSuccess || shown.Status == ""
-		switch {
-		case shown.MerchantRefundID != r.ID && made:
-			others += shown.Amount.Minor
-		case shown.MerchantRefundID != r.ID:
-		case !sameAmount(shown.Amount, r.Amount):
-			return false, 0, fmt.Errorf("DANA has another refund with this id, for %v", shown.Amount)
-		case !made:
-			return false, 0, fmt.Errorf("DANA lists the refund as %.32q", shown.Status)
-		default:
-			return true, 0, nil
+	list.Err = err
+	if r.State == rule.RefundScheduled {
+		ctx, cancel := e.limited(ctx)
+		defer cancel()
+		if err := e.waitInTurn(ctx); err != nil {
+			return rule.RefundList{Err: err}
 		}
 	}
-	return false, others, errNotListed
-}
-
-func (s *store) acceptRefund(sub *subscription, r *refund) {
-	if r.State == RefundAccepted {
-		return
-	}
-	r.State, r.Reason, r.wake.at = RefundAccepted, "", time.Time{}
-	s.saveRefund(sub, r, EventRefunded)
-	if inv := invoices.get(s, r.TransactionID, sub.ID); inv != nil {
-		inv.Refunded = rupiah(inv.Refunded.Minor + r.Amount.Minor)
-		s.saveInvoice(sub, inv)
-	}
+	return list
 }

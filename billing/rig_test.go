@@ -3,13 +3,10 @@ package billing
 import (
 	"bytes"
 	"context"
-	"crypto/rand"
-	"database/sql"
 	"io"
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
-	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
@@ -23,6 +20,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/dana/dana"
+	"github.com/dana/dana/billing/internal/dbtest"
+	"github.com/dana/dana/billing/internal/rule"
+	"github.com/dana/dana/billing/internal/sqldb"
+	"github.com/dana/dana/billing/internal/store"
 	"github.com/dana/dana/danatest"
 )
 
@@ -59,39 +60,6 @@ func everything[T any](t testing.TB, list func(context.Context, Query) (Page[T],
 	return items
 }
 
-func onPostgres() bool { return os.Getenv("DATABASE_URL") != "" }
-
-// emptyDatabase names a database that has nothing in it: a schema of its own at
-// DATABASE_URL, or else a temporary file.
-func emptyDatabase(t testing.TB) string {
-	t.Helper()
-	if !onPostgres() {
-		return filepath.Join(t.TempDir(), "billing.db")
-	}
-	u := must(url.Parse(os.Getenv("DATABASE_URL")))
-	schema, params := "test_"+strings.ToLower(rand.Text()[:12]), u.Query()
-	params.Set("search_path", schema)
-	u.RawQuery = params.Encode()
-	db := connect(t, u.String())
-	must(db.ExecContext(t.Context(), "CREATE SCHEMA "+schema))
-	t.Cleanup(func() {
-		_, err := db.ExecContext(context.WithoutCancel(t.Context()), "DROP SCHEMA IF EXISTS "+schema+", dana_billing_"+schema+" CASCADE")
-		assert.NoError(t, err)
-	})
-	return u.String()
-}
-
-// connect opens a database as its merchant would, without the engine.
-func connect(t testing.TB, name string) *sql.DB {
-	driver := "sqlite"
-	if postgresName.MatchString(name) {
-		driver = "pgx"
-	}
-	db := must(sql.Open(driver, name))
-	t.Cleanup(func() { assert.NoError(t, db.Close()) })
-	return db
-}
-
 // migratedFile is made once, because migrating is slow under the race detector.
 var migratedFile = sync.OnceValue(func() []byte {
 	dir := must(os.MkdirTemp("", "billing"))
@@ -103,8 +71,8 @@ var migratedFile = sync.OnceValue(func() []byte {
 
 func newDatabase(t testing.TB) string {
 	t.Helper()
-	name := emptyDatabase(t)
-	if !onPostgres() {
+	name := dbtest.Empty(t)
+	if !dbtest.OnPostgres() {
 		require.NoError(t, os.WriteFile(name, migratedFile(), 0o600))
 	}
 	return name
@@ -121,6 +89,9 @@ type rig struct {
 	clock   atomic.Int64
 	handler *httptest.Server
 	lines   syncBuffer
+	// calls counts the engine's requests. They go to the host in detour, if that is set.
+	calls  atomic.Int64
+	detour atomic.Pointer[string]
 
 	mu     sync.Mutex
 	told   []Event
@@ -152,8 +123,9 @@ func newRig(t testing.TB, changes ...func(*Config)) *rig {
 	r.config = Config{
 		Client:    r.sim.Client(dana.WithHTTPClient(&http.Client{Transport: r})),
 		TokenKeys: [][]byte{testKey},
+		PollOnly:  dbtest.Pooled(),
 		Logger:    slog.New(slog.NewTextHandler(&r.lines, nil)),
-		Now:       func() time.Time { return fromMillis(r.clock.Load()) },
+		Now:       func() time.Time { return sqldb.FromMillis(r.clock.Load()) },
 		OnEvent: func(_ context.Context, e Event) error {
 			r.mu.Lock()
 			defer r.mu.Unlock()
@@ -185,6 +157,11 @@ func (r *rig) RoundTrip(req *http.Request) (*http.Response, error) {
 		body := must(io.ReadAll(req.Body))
 		req.Body = io.NopCloser(bytes.NewReader(body))
 		before(req.URL.Path, body)
+	}
+	r.calls.Add(1)
+	if host := r.detour.Load(); host != nil {
+		req = req.Clone(req.Context())
+		req.URL.Host = *host
 	}
 	return http.DefaultTransport.RoundTrip(req)
 }
@@ -218,6 +195,9 @@ func (r *rig) live() {
 	r.t.Cleanup(func() { assert.NoError(r.t, <-stopped) })
 }
 
+// noChecks keeps the regular checks out of a test that counts calls or flags.
+func noChecks(c *Config) { c.Policy.CheckEvery = 25_000 * day }
+
 func realTime(c *Config) {
 	c.Now, c.Policy.MinWait, c.Policy.MaxWait = nil, 50*time.Millisecond, 200*time.Millisecond
 	c.Policy.RetrySchedule = []time.Duration{200 * time.Millisecond}
@@ -234,7 +214,7 @@ func (r *rig) skip(d time.Duration) { r.clock.Add(d.Milliseconds()) }
 // pass passes time with the engine at work.
 func (r *rig) pass(d time.Duration) {
 	r.t.Helper()
-	end := r.now().Add(d)
+	end := r.Now().Add(d)
 	for {
 		next, err := r.RunDue(r.ctx)
 		r.ok(err)
@@ -244,6 +224,13 @@ func (r *rig) pass(d time.Duration) {
 		}
 		r.clock.Store(next.UnixMilli())
 	}
+}
+
+// checkNow checks a subscription ahead of its time.
+func (r *rig) checkNow(id string) {
+	r.t.Helper()
+	r.ok(r.store.Change(r.ctx, id, always((*rule.Account).CheckNow)))
+	r.pass(0)
 }
 
 // account is a customer and their one subscription, whose ids are the same.
@@ -278,7 +265,7 @@ type bill struct {
 
 // lostCycle opens a cycle whose reminder has not arrived.
 func (a *account) lostCycle() *bill {
-	return &bill{a, must(a.sim.NextCycle(a.id)).TransactionID, a.now()}
+	return &bill{a, must(a.sim.NextCycle(a.id)).TransactionID, a.Now()}
 }
 
 // newCycle opens a cycle that is due now. No work has been done on it.
@@ -312,22 +299,30 @@ func (b *bill) cancelFirstOrder() {
 	must(b.sim.Client().CancelPayment(b.ctx, dana.CancelPaymentRequest{MerchantTransID: b.cycle + "-1"}))
 }
 
-// charged asserts the orders that have charged the cycle; "-1" is short for the first.
-func (b *bill) charged(want ...string) {
+// charged asserts the one order that has charged the cycle; "-1" is short for the first.
+func (b *bill) charged(order string) {
 	b.t.Helper()
-	var got []string
+	require.Equal(b.t, []string{order}, b.charges(), "the ledger's charges")
+}
+
+func (b *bill) notCharged() {
+	b.t.Helper()
+	require.Empty(b.t, b.charges(), "the ledger's charges")
+}
+
+func (b *bill) charges() (got []string) {
 	for _, entry := range b.sim.Ledger() {
 		if entry.Kind == danatest.EntryCharge && entry.SubscriptionID == b.id && entry.TransactionID == b.cycle {
 			got = append(got, strings.TrimPrefix(entry.MerchantTransID, b.cycle))
 		}
 	}
-	require.Equal(b.t, want, got, "the ledger's charges")
+	return got
 }
 
 // step runs the invoice's job once, whether or not it is due.
 func (b *bill) step() {
-	inv := invoices.get(b.read(b.ctx), b.cycle, b.id)
-	b.ok(b.charge(b.ctx, task{ID: b.id, Cycle: b.cycle, At: inv.wake.queued}))
+	inv := must(b.store.Invoice(b.ctx, b.id, b.cycle))
+	b.ok(b.workInvoice(b.ctx, store.Task{ID: b.id, Cycle: b.cycle, At: sqldb.ToMillis(inv.WakeAt)}))
 }
 
 func (r *rig) fail(path string, n int, fault danatest.Fault) {
@@ -336,13 +331,19 @@ func (r *rig) fail(path string, n int, fault danatest.Fault) {
 
 func (r *rig) flags() []Flag { return everything(r.t, r.Flags, Query{}) }
 
-func (r *rig) flagged(want ...FlagKind) {
+func (r *rig) noFlags() {
+	r.t.Helper()
+	require.Empty(r.t, r.flags())
+}
+
+// flagged asserts the kinds of all open flags.
+func (r *rig) flagged(first FlagKind, more ...FlagKind) {
 	r.t.Helper()
 	var got []FlagKind
 	for _, f := range r.flags() {
 		got = append(got, f.Kind)
 	}
-	require.ElementsMatch(r.t, want, got, "%+v", r.flags())
+	require.ElementsMatch(r.t, append(more, first), got, "%+v", r.flags())
 }
 
 // heard returns the events of these types that OnEvent has been given.
@@ -382,21 +383,18 @@ func (r *rig) notify(req *http.Request) bool {
 
 func (r *rig) sql(statement string, args ...any) {
 	r.t.Helper()
-	s := r.read(r.ctx)
-	s.exec(statement, args...)
-	r.ok(s.err)
+	_, err := r.store.DB().Exec(r.ctx, statement, args...)
+	r.ok(err)
 }
 
 func (r *rig) count(query string) (n int) {
-	s := r.read(r.ctx)
-	s.scan(query, nil, &n)
-	r.ok(s.err)
+	must(r.store.DB().QueryRow(r.ctx, query, nil, &n))
 	return n
 }
 
 // backUp returns what puts the engine's tables back as they are now, with no jobs.
 func (r *rig) backUp() (restore func()) {
-	tables := []string{"customers", "subscriptions", "invoices", "refunds", "flags", "events"}
+	tables := []string{"customers", "subscriptions", "invoices", "refunds", "flags", "events", "gateway"}
 	for _, table := range tables {
 		r.sql(`DROP TABLE IF EXISTS @backup_` + table)
 		r.sql(`CREATE TABLE @backup_` + table + ` AS SELECT * FROM @` + table)
@@ -409,8 +407,10 @@ func (r *rig) backUp() (restore func()) {
 		for _, table := range tables {
 			r.sql(`INSERT INTO @` + table + ` SELECT * FROM @backup_` + table)
 		}
-		must(r.requeue(r.ctx, endOfTime))
+		must(r.store.Requeue(r.ctx, endOfTime))
 	}
 }
+
+func monthAfter(t time.Time) time.Time { return rule.AddIntervals(t, dana.Monthly(1), 1) }
 
 var endOfTime = time.Date(9999, 1, 1, 0, 0, 0, 0, time.UTC)

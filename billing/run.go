@@ -9,9 +9,10 @@ import (
 	"time"
 
 	"github.com/riverqueue/river"
-)
 
-const fetchCooldown = 10 * time.Millisecond
+	"github.com/dana/dana/billing/internal/sqldb"
+	"github.com/dana/dana/billing/internal/store"
+)
 
 // Run charges, refunds, refreshes tokens, checks and delivers events, until ctx
 // ends or the engine is closed. It then lets the work in hand finish, and returns
@@ -36,16 +37,14 @@ func (e *Engine) Run(ctx context.Context) error {
 
 	workers := river.NewWorkers()
 	river.AddWorker(workers, river.WorkFunc(e.runJob))
-	others := river.QueueConfig{MaxWorkers: e.policy.otherWorkers()}
-	jobs, err := e.db.newRunner(&river.Config{
+	others := river.QueueConfig{MaxWorkers: max(e.policy.Workers/4, 1)}
+	jobs, err := e.store.DB().NewRunner(&river.Config{
 		Workers:              workers,
-		Queues:               map[string]river.QueueConfig{chargeQueue: {MaxWorkers: e.policy.Workers}, settleQueue: others, checkQueue: others},
-		FetchCooldown:        fetchCooldown,
+		Queues:               map[string]river.QueueConfig{store.ChargeQueue: {MaxWorkers: e.policy.Workers}, store.SettleQueue: others, store.CheckQueue: others},
 		FetchPollInterval:    e.pollInterval(),
 		JobTimeout:           e.jobTimeout(),
 		SoftStopTimeout:      e.jobTimeout(),
 		RescueStuckJobsAfter: e.jobTimeout() + e.policy.Timeout,
-		PollOnly:             e.config.PollOnly,
 		Logger:               slog.New(warnings{e.log.Handler()}),
 	})
 	if err == nil {
@@ -57,39 +56,60 @@ func (e *Engine) Run(ctx context.Context) error {
 	if err == nil {
 		var delivery sync.WaitGroup
 		delivery.Go(func() { e.deliverEvents(ctx) })
-		e.patrol(ctx)
+		e.keepReviewing(ctx)
 		<-jobs.Stopped()
 		delivery.Wait()
 	}
 	return nil
 }
 
-// jobTimeout has room for the longest step: a check, a callback and a charge.
+// jobTimeout has room for the longest step: evidence, a callback and a charge.
 func (e *Engine) jobTimeout() time.Duration { return 4*e.policy.Timeout + time.Second }
 
 func (e *Engine) pollInterval() time.Duration {
-	return min(max(e.policy.MinWait, 5*fetchCooldown), time.Second)
+	return min(max(e.policy.MinWait, 5*sqldb.FetchCooldown), time.Second)
 }
 
-func (e *Engine) runJob(ctx context.Context, job *river.Job[task]) error {
-	if early := fromMillis(job.Args.At).Sub(e.now()); early > 0 {
+// errStepFailed is all that a job's row is told, so that no customer's id or other
+// detail is stored outside the engine's tables. The log has the cause.
+var errStepFailed = errors.New("the step failed; see the engine's log")
+
+func (e *Engine) runJob(ctx context.Context, job *river.Job[store.Task]) error {
+	if early := sqldb.FromMillis(job.Args.At).Sub(e.Now()); early > 0 {
 		return river.JobSnooze(early)
 	}
-	err := e.work(ctx, job.Args)
-	if err != nil {
+	if err := e.work(ctx, job.Args); err != nil {
 		e.log.ErrorContext(ctx, "a step failed, and will be tried again", "table", job.Args.Table, "id", job.Args.ID, "transaction", job.Args.Cycle, "error", err)
+		return errStepFailed
 	}
-	return err
+	return nil
 }
 
-// patrol queues lost jobs again and flags stuck invoices, until ctx ends. It needs
-// neither DANA nor a job, so it works when they do not.
-func (e *Engine) patrol(ctx context.Context) {
+// work takes one row one step on. A step may be killed at any line, and may run twice at once.
+func (e *Engine) work(ctx context.Context, t store.Task) error {
+	switch t.Table {
+	case store.Invoices:
+		return e.workInvoice(ctx, t)
+	case store.Subscriptions:
+		return e.workSubscription(ctx, t)
+	case store.Refunds:
+		return e.workRefund(ctx, t)
+	case store.Customers:
+		return e.workCustomer(ctx, t)
+	case store.Gateway:
+		return e.probeGateway(ctx, t)
+	}
+	return fmt.Errorf("no table is named %q", t.Table)
+}
+
+// keepReviewing queues lost jobs again and reviews the books, until ctx ends.
+func (e *Engine) keepReviewing(ctx context.Context) {
 	every := min(max(2*e.policy.MinWait, time.Second), time.Minute)
 	for {
-		_, err := e.requeue(ctx, e.now().Add(-every))
-		if err := errors.Join(err, e.flagStuck(ctx)); err != nil && ctx.Err() == nil {
-			e.log.ErrorContext(ctx, "looking for stuck work failed", "error", err)
+		_, errJobs := e.store.Requeue(ctx, e.Now().Add(-every))
+		err := errors.Join(errJobs, e.review(ctx))
+		if err != nil && ctx.Err() == nil {
+			e.log.ErrorContext(ctx, "reviewing the books failed", "error", err)
 		}
 		select {
 		case <-ctx.Done():
@@ -99,49 +119,15 @@ func (e *Engine) patrol(ctx context.Context) {
 	}
 }
 
-// requeue gives a job to each row that was due by a time and has none. It stops at
-// a batch that lacks none, which is a backlog: a lost row is soon the oldest.
-func (e *Engine) requeue(ctx context.Context, by time.Time) (lost int, err error) {
-	for _, c := range chores() {
-		for after, more := (task{}), true; more; {
-			s := e.read(ctx)
-			tasks := c.due(s, after, by)
-			if s.err != nil {
-				return lost, s.err
-			}
-			if len(tasks) == 0 {
-				break
-			}
-			err := e.transact(ctx, func(s *store) error {
-				for _, t := range tasks {
-					s.enqueue(c.queue, t)
-				}
-				inserted := s.insertJobs()
-				lost, after, more = lost+inserted, tasks[len(tasks)-1], inserted > 0
-				return nil
-			})
-			if err != nil {
-				return lost, err
-			}
-		}
+// review does what time alone calls for: flags, the end of grace, cancellations at a
+// period's end, and old events. It needs neither DANA nor a job, so it works when
+// they do not.
+func (e *Engine) review(ctx context.Context) error {
+	err := errors.Join(e.store.Review(ctx), e.store.ReviewEvents(ctx))
+	if e.policy.KeepEvents > 0 {
+		err = errors.Join(err, e.store.PruneEvents(ctx, e.policy.KeepEvents))
 	}
-	return lost, nil
-}
-
-// flagStuck saves each invoice whose time for review has come, which flags it.
-func (e *Engine) flagStuck(ctx context.Context) error {
-	for {
-		s := e.read(ctx)
-		stuck := invoices.all(s, `WHERE review_at > 0 AND review_at <= $1 LIMIT $2`, toMillis(s.now), batchSize)
-		for _, inv := range stuck {
-			if err := e.changeInvoice(ctx, inv.SubscriptionID, inv.TransactionID, func(*debt, time.Time) error { return nil }); err != nil {
-				return err
-			}
-		}
-		if len(stuck) < batchSize {
-			return s.err
-		}
-	}
+	return err
 }
 
 // RunDue does what [Engine.Run] would do now, one step after another, and returns
@@ -151,31 +137,17 @@ func (e *Engine) RunDue(ctx context.Context) (next time.Time, err error) {
 	if e.config.Client == nil {
 		return next, errNoClient
 	}
-	for {
-		s := e.read(ctx)
-		if next = s.nextDue(); s.err != nil || next.IsZero() || next.After(s.now) {
-			return next, wrap("RunDue", s.err)
+	for err == nil {
+		next, err = e.store.NextDue(ctx)
+		if err != nil || next.IsZero() || next.After(e.Now()) {
+			break
 		}
-		for _, c := range chores() {
-			for _, t := range c.due(s, task{}, s.now) {
-				if err := c.work(e, ctx, t); err != nil {
-					return next, wrap("RunDue", err)
-				}
-			}
-		}
-		if err := errors.Join(s.err, e.flagStuck(ctx), e.deliverDue(ctx)); err != nil {
-			return next, wrap("RunDue", err)
+		err = e.store.EachDue(ctx, e.work)
+		if err == nil {
+			err = errors.Join(e.deliverDue(ctx), e.review(ctx))
 		}
 	}
-}
-
-func (s *store) nextDue() (next time.Time) {
-	query := `SELECT MIN(review_at) AS due FROM @invoices WHERE review_at > 0 UNION ALL SELECT MIN(wake_at) FROM @events WHERE wake_at > 0`
-	for _, c := range chores() {
-		query += fmt.Sprintf(` UNION ALL SELECT MIN(wake_at) FROM @%s WHERE wake_at > 0`, c.table)
-	}
-	s.scan(`SELECT COALESCE(MIN(due), 0) FROM (`+query+`) AS times`, nil, asMillis(&next))
-	return next
+	return next, wrap("RunDue", err)
 }
 
 // warnings keeps River's routine lines out of the merchant's log.

@@ -19,7 +19,7 @@ import (
 func TestRunFromReminderToEvent(t *testing.T) {
 	t.Parallel()
 	for _, pollOnly := range []bool{false, true} {
-		r := newRig(t, realTime, func(c *Config) { c.PollOnly = pollOnly })
+		r := newRig(t, realTime, func(c *Config) { c.PollOnly = c.PollOnly || pollOnly })
 		jobless := r.account(100_000).newCycle()
 		r.sql(`DELETE FROM @river_job`)
 		r.live()
@@ -126,6 +126,9 @@ func TestEventIsDeliveredUntilItIsTaken(t *testing.T) {
 	r := newRig(t, func(c *Config) {
 		c.Policy.Timeout = time.Second
 		c.OnEvent = func(_ context.Context, e Event) error {
+			if e.Type != EventCreated {
+				return nil
+			}
 			ids <- e.ID
 			switch calls.Add(1) {
 			case 1:
@@ -151,7 +154,7 @@ func TestEventOfAKilledInstanceIsDeliveredByAnother(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)
 	r.account(0)
-	require.Len(t, must(r.claimEvents(r.ctx, 10)), 1)
+	require.Len(t, must(r.claimEvents(r.ctx, 10)), 2)
 	r.pass(0)
 	assert.Empty(t, r.heard(EventCreated))
 	r.pass(time.Minute)
@@ -173,7 +176,7 @@ func TestEngineWithoutAClientLeavesTheWorkToAnother(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)
 	a := r.account(0)
-	tool := must(Open(r.ctx, Config{Database: r.config.Database, PlainTokens: true, Now: r.config.Now}))
+	tool := must(Open(r.ctx, Config{Database: r.config.Database, PollOnly: r.config.PollOnly, PlainTokens: true, Now: r.config.Now}))
 	defer tool.Close()
 	r.ok(tool.Cancel(r.ctx, a.id))
 	require.ErrorContains(t, tool.Run(r.ctx), "Config.Client")
@@ -205,4 +208,39 @@ func TestBadConfig(t *testing.T) {
 		_, err := Open(t.Context(), config)
 		require.ErrorContains(t, err, cause)
 	}
+}
+
+func TestOnEventThatKeepsFailingIsFlagged(t *testing.T) {
+	t.Parallel()
+	var mended atomic.Bool
+	r := newRig(t, noChecks, func(c *Config) {
+		c.OnEvent = func(context.Context, Event) error {
+			if mended.Load() {
+				return nil
+			}
+			return errors.New("the shop is down")
+		}
+	})
+	r.account(0)
+	r.pass(5 * time.Hour)
+	r.noFlags()
+	r.pass(2 * time.Hour)
+	r.flagged(FlagEvents)
+	mended.Store(true)
+	r.pass(2 * time.Hour)
+	r.noFlags()
+}
+
+func TestOnlyOldDeliveredEventsArePruned(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, noChecks, func(c *Config) { c.Policy.KeepEvents = day })
+	a := r.account(0)
+	r.pass(time.Hour)
+	r.ok(r.Pause(r.ctx, a.id))
+	r.skip(2 * day)
+	r.ok(r.Resume(r.ctx, a.id))
+	r.ok(r.review(r.ctx))
+	assert.Len(t, everything(t, r.Events, Query{}), 2, "the pause is old, but undelivered")
+	r.pass(0)
+	assert.Equal(t, EventResumed, everything(t, r.Events, Query{})[0].Type)
 }

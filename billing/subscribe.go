@@ -3,10 +3,9 @@ package billing
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"time"
 
 	"github.com/dana/dana"
+	"github.com/dana/dana/billing/internal/rule"
 )
 
 // SubscribeRequest is the input of [Engine.Subscribe]. Its first five fields are
@@ -14,7 +13,8 @@ import (
 type SubscribeRequest struct {
 	// CustomerID is that of a saved customer.
 	CustomerID string
-	// SignupID is your unique id for this sign-up, with at most 64 characters.
+	// SignupID is your unique id for this sign-up, with at most 64 characters. It
+	// is an order's id, which [Engine.Erase] keeps, so put nothing personal in it.
 	SignupID string
 	// DeviceID is your id for the customer's device.
 	DeviceID string
@@ -30,7 +30,10 @@ type SubscribeRequest struct {
 	StaticAmount bool
 	// Interval defaults to one month.
 	Interval dana.Interval
-	// GoodsID is your id for the plan. The default is Title.
+	// Cycles is the number of periods, the first included, after which the
+	// subscription ends by itself. Zero sets no end.
+	Cycles int
+	// GoodsID is your id for the plan, which [Engine.Access] asks about. The default is Title.
 	GoodsID string
 	// PayReturnURL is where the customer goes after checkout.
 	PayReturnURL string
@@ -48,7 +51,8 @@ type Checkout struct {
 // when that payment shows in a notice or in DANA's history. It is recorded as a
 // paid invoice, whose TransactionID is the SignupID.
 //
-// The same request gives a fresh URL for the same subscription, until it is active.
+// The same request gives a fresh URL for the same subscription, and an error once
+// that is active.
 func (e *Engine) Subscribe(ctx context.Context, req SubscribeRequest) (Checkout, error) {
 	if e.config.Client == nil {
 		return Checkout{}, errNoClient
@@ -58,105 +62,52 @@ func (e *Engine) Subscribe(ctx context.Context, req SubscribeRequest) (Checkout,
 }
 
 func (e *Engine) subscribe(ctx context.Context, req SubscribeRequest) (Checkout, error) {
-	details := Subscription{
-		CustomerID: req.CustomerID, SignupID: req.SignupID, Title: req.Title, StaticAmount: req.StaticAmount,
+	terms := rule.Terms{
+		CustomerID: req.CustomerID, SignupID: req.SignupID, Title: req.Title, GoodsID: req.GoodsID, StaticAmount: req.StaticAmount,
 		Price: req.Price, MinPrice: cmp.Or(req.MinPrice, req.Price), MaxPrice: cmp.Or(req.MaxPrice, req.Price),
+		Interval: cmp.Or(req.Interval, dana.Monthly(1)), Cycles: req.Cycles,
 	}
-	if err := cmp.Or(checkText("SignupID", req.SignupID, maxID), checkText("DeviceID", req.DeviceID, maxText), details.checkPrice(req.Price, &e.policy), details.check(&e.policy)); err != nil {
-		return Checkout{}, err
-	}
-	s := e.read(ctx)
-	sub := subscriptions.first(s, `WHERE signup_id = $1`, req.SignupID)
-	token, err := s.accessToken(req.CustomerID)
+	err := cmp.Or(rule.RequireText("SignupID", req.SignupID, rule.MaxID), rule.RequireText("DeviceID", req.DeviceID, rule.MaxText), terms.Validate(e.rules))
 	if err != nil {
 		return Checkout{}, err
 	}
-	if sub == nil {
-		created, err := e.interactive.CreateSubscription(ctx, dana.CreateSubscriptionRequest{
-			AccessToken: token, MerchantTransID: req.SignupID, Interval: cmp.Or(req.Interval, dana.Monthly(1)),
-			Goods:        dana.SubscriptionGoods{ExtGoodsID: cmp.Or(req.GoodsID, req.Title), Name: req.Title, MinPrice: details.MinPrice, MaxPrice: details.MaxPrice},
-			StaticAmount: req.StaticAmount, PayReturnURL: req.PayReturnURL,
-		})
-		if err != nil {
-			return Checkout{}, err
-		}
-		sub = &subscription{Subscription: details, checkoutURL: created.CheckoutURL}
-		sub.ID = created.SubscriptionID
+	token, err := e.accessToken(ctx, req.CustomerID)
+	if err != nil {
+		return Checkout{}, err
+	}
+	id, err := e.store.SubscriptionOfSignup(ctx, req.SignupID)
+	if err == nil && id == "" {
+		id, err = e.createSubscription(ctx, terms, token, req.PayReturnURL)
+	}
+	if err != nil {
+		return Checkout{}, err
 	}
 
 	// The subscription is stored before anyone can pay for it.
-	if err := e.transact(ctx, func(s *store) (err error) {
-		sub, err = s.awaitCheckout(sub, details)
-		return err
-	}); err != nil {
-		return Checkout{}, err
-	}
-	started, err := e.interactive.StartCheckout(ctx, dana.StartCheckoutRequest{AccessToken: token, DeviceID: req.DeviceID, CheckoutURL: sub.checkoutURL})
+	var checkoutURL string
+	err = e.store.Change(ctx, id, func(a *rule.Account) error {
+		checkoutURL = a.Sub.CheckoutURL
+		return a.StartCheckout(terms)
+	})
 	if err != nil {
 		return Checkout{}, err
 	}
-	return Checkout{SubscriptionID: sub.ID, URL: started.URL}, nil
+	started, err := e.interactive.StartCheckout(ctx, dana.StartCheckoutRequest{AccessToken: token, DeviceID: req.DeviceID, CheckoutURL: checkoutURL})
+	if err != nil {
+		return Checkout{}, err
+	}
+	return Checkout{SubscriptionID: id, URL: started.URL}, nil
 }
 
-// awaitCheckout returns the one subscription of a sign-up, which is created unless
-// another request was first. The customer's lock keeps a double click to one.
-func (s *store) awaitCheckout(created *subscription, want Subscription) (*subscription, error) {
-	customers.lock(s, want.CustomerID)
-	sub := subscriptions.first(s, `WHERE signup_id = $1`+s.db.forUpdate, want.SignupID)
-	if sub == nil {
-		sub = created
-		sub.State, sub.CreatedTime = SubscriptionPending, s.now
-		sub.cycles.Read = true // it has no past
-		sub.checkoutAt, sub.wake.at = s.now, s.now.Add(s.policy.MinWait)
-		if !s.create(sub) {
-			return nil, fmt.Errorf("%w: DANA answered with subscription %q, which another sign-up has", ErrWrongState, sub.ID)
-		}
-		return sub, nil
+func (e *Engine) createSubscription(ctx context.Context, t rule.Terms, token dana.Secret, payReturnURL string) (id string, err error) {
+	created, err := e.interactive.CreateSubscription(ctx, dana.CreateSubscriptionRequest{
+		AccessToken: token, MerchantTransID: t.SignupID, Interval: t.Interval, Period: t.Cycles,
+		Goods:        dana.SubscriptionGoods{ExtGoodsID: cmp.Or(t.GoodsID, t.Title), Name: t.Title, MinPrice: t.MinPrice, MaxPrice: t.MaxPrice},
+		StaticAmount: t.StaticAmount, PayReturnURL: payReturnURL,
+	})
+	if err != nil {
+		return "", err
 	}
-	want.ID, want.State, want.CreatedTime = sub.ID, sub.State, sub.CreatedTime
-	switch {
-	case sub.State != SubscriptionPending && sub.State != SubscriptionAbandoned:
-		return nil, sub.wrongState()
-	case want != sub.Subscription:
-		return nil, fmt.Errorf("%w: SignupID %q was used for a different subscription", ErrInvalid, want.SignupID)
-	}
-	s.expectPayment(sub)
-	return sub, nil
-}
-
-// expectPayment looks for a first payment again, often at first.
-func (s *store) expectPayment(sub *subscription) {
-	sub.checkoutAt, sub.wake.at = s.now, s.now.Add(s.policy.MinWait)
-	if sub.State == SubscriptionAbandoned {
-		sub.State = SubscriptionPending
-		s.announce(sub, EventUpdated, "it waits for its checkout again")
-	}
-	s.saveSubscription(sub)
-}
-
-// activate records a subscription's first payment.
-func (s *store) activate(sub *subscription, p dana.CyclePayment) {
-	sub.checkoutAt = time.Time{}
-	if !sub.toRemove {
-		sub.wake.at = s.now.Add(s.policy.CheckEvery)
-	}
-	if sub.State == SubscriptionPending || sub.State == SubscriptionAbandoned {
-		sub.State = SubscriptionActive
-		s.announce(sub, EventActivated, "")
-	} else {
-		s.saveSubscription(sub)
-		s.raise(sub.CustomerID, Flag{Kind: FlagPaidLate, SubscriptionID: sub.ID, TransactionID: sub.SignupID, OrderID: sub.SignupID, Reason: "the first payment was seen after the subscription had ended"})
-	}
-	p.MerchantTransID = sub.SignupID
-	s.recordCollected(sub, sub.SignupID, p)
-}
-
-// recordCollected stores a payment that DANA collected by itself: a first payment,
-// or that of a static amount.
-func (s *store) recordCollected(sub *subscription, transactionID string, p dana.CyclePayment) *invoice {
-	inv := s.newInvoice(sub, transactionID)
-	inv.Collected = true
-	inv.pay(p, s.now)
-	s.saveInvoice(sub, inv)
-	return inv
+	e.rememberMerchant(ctx)
+	return e.store.CreateForCheckout(ctx, created.SubscriptionID, t, created.CheckoutURL)
 }

@@ -1,16 +1,16 @@
 package main
 
 import (
+	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 
 	"github.com/dana/dana"
-	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/cmd/lenient"
 )
 
-// add stands in for a shop's sign-up flow. It saves all of its input or none.
+// add stands in for a shop's sign-up flow. It imports JSON, and shows each row.
 func add(ctx context.Context, t terminal, _ []string) error {
 	data, err := io.ReadAll(t.in)
 	if err != nil {
@@ -20,37 +20,41 @@ func add(ctx context.Context, t terminal, _ []string) error {
 	if err != nil {
 		return fmt.Errorf("%w; nothing was saved", err)
 	}
-	return withEngine(ctx, t, func(e *billing.Engine) error {
-		if err := save(ctx, e, rows); err != nil {
-			return err
-		}
-		echo(t.log, rows)
-		_, err := fmt.Fprintln(t.out, "saved", len(rows))
+	if err := shared(ctx, terminal{bytes.NewReader(data), t.out, t.log}, []string{"import"}); err != nil {
 		return err
-	})
-}
-
-func save(ctx context.Context, e *billing.Engine, rows []row) error {
-	imports := make([]billing.ImportRow, len(rows))
-	for i, r := range rows {
-		// A stored subscription keeps what a row cannot say, and a new one gets a
-		// customer of its own.
-		sub, err := e.Subscription(ctx, r.id)
-		if errors.Is(err, billing.ErrNotFound) {
-			sub, err = billing.Subscription{ID: r.id, CustomerID: r.id}, nil
-		}
-		if err != nil {
-			return err
-		}
-		sub.SignupID, sub.Title, sub.Price = r.signupID, r.title, r.price
-		imports[i] = billing.ImportRow{Subscription: sub, Token: dana.Token{AccessToken: r.token}}
 	}
-	err := e.ImportAll(ctx, imports)
-	if refused, ok := errors.AsType[*billing.ImportError](err); ok {
-		return fmt.Errorf("%v: %w; nothing was saved", rows[refused.Index].place, refused.Err)
-	}
+	echo(t.log, rows)
+	_, err = fmt.Fprintln(t.out, "saved", len(rows))
 	return err
 }
+
+// place is where a row starts in the input. Both numbers count from 1.
+type place struct{ line, number int }
+
+func (p place) String() string { return fmt.Sprintf("line %d, subscription %d", p.line, p.number) }
+
+// details is what a row says.
+type details struct {
+	id, signupID, title string
+	token               dana.Secret
+	price               dana.Money
+}
+
+type row struct {
+	place
+	details
+}
+
+func readRows(data []byte) (rows []row, err error) {
+	read, err := lenient.ReadJSON(data)
+	for _, r := range read {
+		rows = append(rows, row{place{r.Line, r.Number}, details{r.ID, r.SignupID, r.Title, r.AccessToken, r.Price}})
+	}
+	return rows, err
+}
+
+// lowPrice is the amount under which a price is most likely a mistake.
+var lowPrice = dana.IDR(1000)
 
 // echo shows what was understood, except for the tokens.
 func echo(log io.Writer, rows []row) {

@@ -7,10 +7,11 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"net"
+	"net/http/httptest"
 	"net/url"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"time"
 
@@ -37,20 +38,17 @@ var demoPrice = dana.IDR(25_000)
 func demo(ctx context.Context, t terminal, _ []string) (err error) {
 	sim := danatest.NewServer()
 	defer sim.Close()
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0")
-	if err != nil {
-		return err
-	}
-	defer listener.Close()
 	engine, _, remove, err := openScratch(ctx, billing.Config{Client: sim.Client(), PlainTokens: true, Policy: impatient, Logger: slog.New(slog.DiscardHandler)})
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, remove()) }()
 
+	notices := httptest.NewServer(engine.Handler())
+	defer notices.Close()
 	ctx, stop := context.WithTimeout(ctx, 3*time.Minute)
 	stopped := make(chan error)
-	go func() { stopped <- bill(ctx, engine, listener) }()
+	go func() { stopped <- engine.Run(ctx) }()
 	defer func() { stop(); err = errors.Join(err, <-stopped) }()
 
 	const customers = 30
@@ -64,11 +62,12 @@ func demo(ctx context.Context, t terminal, _ []string) (err error) {
 		}
 		token := sim.NewCustomer(balance)
 		id := sim.NewSubscription(token, demoPrice, demoPrice)
-		if err := save(ctx, engine, []row{{details: details{id: id, token: token, title: "Gold plan", price: demoPrice}}}); err != nil {
+		sub := billing.Subscription{ID: id, CustomerID: id, Title: "Gold plan", Price: demoPrice}
+		if err := engine.ImportAll(ctx, []billing.ImportRow{{Subscription: sub, Token: dana.Token{AccessToken: token}}}); err != nil {
 			return err
 		}
 		if i == 1 { // the first customer's reminder had nowhere to go
-			sim.SetNotifyURL("http://" + listener.Addr().String())
+			sim.SetNotifyURL(notices.URL)
 		}
 		if _, err := sim.NextCycle(id); err != nil {
 			return err
@@ -79,6 +78,22 @@ func demo(ctx context.Context, t terminal, _ []string) (err error) {
 	}
 	fmt.Fprintf(t.out, "\nThe simulator's ledger has %d charges. Invoices by state:\n", len(sim.Ledger()))
 	return summarize(ctx, engine, t.out)
+}
+
+// summarize prints how the invoices have ended, and the flags.
+func summarize(ctx context.Context, e *billing.Engine, out io.Writer) error {
+	counts, err := e.CountInvoices(ctx)
+	if err != nil {
+		return err
+	}
+	for _, state := range []billing.InvoiceState{billing.InvoiceScheduled, billing.InvoicePending, billing.InvoicePaid, billing.InvoiceFailed} {
+		fmt.Fprintf(out, "%-9s %d\n", state, counts[state])
+	}
+	flags, err := e.Flags(ctx, billing.Query{})
+	for _, f := range flags.Items {
+		fmt.Fprintf(out, "flagged   %s of %s: %s\n", f.TransactionID, f.SubscriptionID, f.Reason)
+	}
+	return err
 }
 
 // watch prints progress until no invoice is open and the lost reminder is flagged.
@@ -129,10 +144,13 @@ func openScratch(ctx context.Context, config billing.Config) (e *billing.Engine,
 	params.Set("search_path", "scratch_"+strings.ToLower(rand.Text()[:16])) // which names the engine's schema
 	u.RawQuery = strings.ReplaceAll(params.Encode(), "+", "%20")
 	config.Database = u.String()
+	config.PollOnly, _ = strconv.ParseBool(os.Getenv("BILLING_PGBOUNCER")) // unset is false
 	e, err = billing.Open(ctx, config)
 	return e, config.Database, func() error {
 		closed := e.Close()
-		conn, err := pgx.Connect(ctx, config.Database)
+		params.Del("search_path") // which PgBouncer refuses
+		u.RawQuery = strings.ReplaceAll(params.Encode(), "+", "%20")
+		conn, err := pgx.Connect(ctx, u.String())
 		if err != nil {
 			return errors.Join(closed, err)
 		}

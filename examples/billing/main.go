@@ -1,5 +1,5 @@
-// Billing runs the billing engine as a service, and gives an operator its actions
-// as commands. README.md is its manual.
+// Billing runs the billing engine as a service, with a demonstration and the basic
+// commands of dana-billing. README.md says how the two differ.
 package main
 
 import (
@@ -13,7 +13,15 @@ import (
 	"strings"
 	"syscall"
 	"text/tabwriter"
+
+	"github.com/dana/dana"
+	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/cmd/lenient"
 )
+
+// policy has the engine's defaults, but allows any price, since add takes any
+// positive number of hundredths.
+var policy = billing.Policy{MinPrice: dana.Money{Minor: 1, Currency: "IDR"}}
 
 // terminal is the standard streams. Scripts read out, and log is for people.
 type terminal struct {
@@ -24,28 +32,33 @@ type terminal struct {
 type command struct {
 	// syntax is the name and the arguments, with the optional ones in brackets.
 	syntax, help string
-	// run gets "" for an argument that was left out.
+	// run gets the command's name and its arguments.
 	run func(ctx context.Context, t terminal, args []string) error
 }
 
 var commands = []command{
 	{"demo", "run against the simulator, on a throwaway database", demo},
-	{"serve [ADDRESS]", "bill, and receive notifications at ADDRESS (127.0.0.1:8080)", serve},
+	{"serve [ADDRESS]", "bill, and receive notifications at ADDRESS (127.0.0.1:8080)", shared},
 	{"add", "add or update the subscriptions given as JSON on standard input", add},
-	{"list [STATE]", "count invoices and show flags, or list the invoices in one state", list},
-	{"subscriptions [SUBSCRIPTION]", "list subscriptions", onEngine(listSubscriptions)},
-	{"refunds [SUBSCRIPTION]", "list refunds", onEngine(listRefunds)},
-	{"events [SUBSCRIPTION]", "list what has happened, oldest first", onEngine(listEvents)},
-	{"dismiss CYCLE [SUBSCRIPTION]", "hide the flags of a cycle that a person has dealt with", onEngine(dismiss)},
-	{"pause SUBSCRIPTION", "skip each cycle that falls due", onEngine(pause)},
-	{"resume SUBSCRIPTION", "end a pause", onEngine(resume)},
-	{"cancel SUBSCRIPTION", "end a subscription for good", onEngine(cancel)},
-	{"price SUBSCRIPTION RUPIAH", "change the price of every order that has not been sent", onEngine(setPrice)},
-	{"retry CYCLE SUBSCRIPTION", "charge a cycle, once DANA shows that nobody has paid it", onEngine(retry)},
-	{"mark-paid CYCLE SUBSCRIPTION [PAYMENT]", "end an invoice that a person has found to be paid", onEngine(markPaid)},
-	{"cancel-invoice CYCLE SUBSCRIPTION", "give up on an unpaid invoice", onEngine(cancelInvoice)},
-	{"refund CYCLE SUBSCRIPTION REFUND RUPIAH|all", "refund a paid invoice, under an id of your own", onEngine(refund)},
-	{"cancel-refund REFUND", "give up on a refund that DANA has not accepted", onEngine(cancelRefund)},
+	{"list [STATE]", "count invoices and show flags, or list the invoices in one state", shared},
+	{"subscriptions [SUBSCRIPTION]", "list subscriptions", shared},
+	{"refunds [SUBSCRIPTION]", "list refunds", shared},
+	{"events [SUBSCRIPTION]", "list what has happened, oldest first", shared},
+	{"dismiss CYCLE [SUBSCRIPTION]", "hide the flags of a cycle that a person has dealt with", shared},
+	{"pause SUBSCRIPTION", "skip each cycle that falls due", shared},
+	{"resume SUBSCRIPTION", "end a pause", shared},
+	{"cancel SUBSCRIPTION", "end a subscription for good", shared},
+	{"price SUBSCRIPTION RUPIAH", "change the price of every order that has not been sent", shared},
+	{"retry CYCLE SUBSCRIPTION", "charge a cycle, once DANA shows that nobody has paid it", shared},
+	{"mark-paid CYCLE SUBSCRIPTION [PAYMENT]", "end an invoice that a person has found to be paid", shared},
+	{"cancel-invoice CYCLE SUBSCRIPTION", "give up on an unpaid invoice", shared},
+	{"refund CYCLE SUBSCRIPTION REFUND RUPIAH|all", "refund a paid invoice, under an id of your own", shared},
+	{"cancel-refund REFUND", "give up on a refund that DANA has not accepted", shared},
+}
+
+// shared runs the command of dana-billing that has the same name. No argument is a flag.
+func shared(ctx context.Context, t terminal, args []string) error {
+	return lenient.Run(ctx, policy, slices.Concat(args[:1], []string{"--"}, args[1:]), t.in, t.out, t.log)
 }
 
 func usage() string {
@@ -94,7 +107,7 @@ func run(ctx context.Context, args []string, t terminal) error {
 		if left < 0 || left > strings.Count(c.syntax, "[") || slices.Contains(args, "") {
 			return errors.New("usage: billing " + c.syntax)
 		}
-		return c.run(ctx, t, slices.Concat(args[1:], make([]string, left)))
+		return c.run(ctx, t, args)
 	}
 	return fmt.Errorf("no command is named %q\n\n%s", args[0], usage())
 }

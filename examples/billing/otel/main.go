@@ -1,5 +1,6 @@
-// Otel feeds the SDK's calls to OpenTelemetry; tracer.go is the file to copy. It
-// makes three charges against the simulator, and prints their spans and the counter.
+// Otel feeds the SDK's calls and the billing engine's health to OpenTelemetry;
+// tracer.go and health.go are the files to copy. It makes three charges against the
+// simulator and gives an engine a flag, and prints the spans and the metrics.
 package main
 
 import (
@@ -7,6 +8,7 @@ import (
 	"errors"
 	"io"
 	"log"
+	"log/slog"
 	"os"
 
 	"go.opentelemetry.io/otel/exporters/stdout/stdoutmetric"
@@ -15,6 +17,8 @@ import (
 	sdktrace "go.opentelemetry.io/otel/sdk/trace"
 
 	"github.com/dana/dana"
+	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/billingtest"
 	"github.com/dana/dana/danatest"
 )
 
@@ -24,7 +28,7 @@ func main() {
 	}
 }
 
-func run(ctx context.Context, out io.Writer) error {
+func run(ctx context.Context, out io.Writer) (err error) {
 	spans, err := stdouttrace.New(stdouttrace.WithWriter(out), stdouttrace.WithPrettyPrint())
 	if err != nil {
 		return err
@@ -33,11 +37,18 @@ func run(ctx context.Context, out io.Writer) error {
 	if err != nil {
 		return err
 	}
+	rig, err := billingtest.New(ctx, billing.Config{Logger: slog.New(slog.DiscardHandler)})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, rig.Close()) }() // after the last collection
+	remindOfUnknown(rig)
+
 	traces := sdktrace.NewTracerProvider(sdktrace.WithSyncer(spans))
 	metrics := sdkmetric.NewMeterProvider(sdkmetric.WithReader(sdkmetric.NewPeriodicReader(counts)))
 	tracer, err := newTracer(traces, metrics)
 	if err == nil {
-		err = charge(ctx, tracer)
+		err = errors.Join(charge(ctx, tracer), observeHealth(metrics, rig.Engine))
 	}
 	return errors.Join(err, traces.Shutdown(ctx), metrics.Shutdown(ctx))
 }
@@ -66,4 +77,12 @@ func charge(ctx context.Context, tracer dana.Tracer) error {
 		})
 	}
 	return nil
+}
+
+// remindOfUnknown has DANA announce a cycle of a subscription that the engine does
+// not have, which raises a flag.
+func remindOfUnknown(rig *billingtest.Rig) {
+	price := dana.IDR(25_000)
+	// The error says that the engine did not acknowledge the reminder.
+	_, _ = rig.DANA.NextCycle(rig.DANA.NewSubscription(rig.DANA.NewCustomer(price), price, price))
 }

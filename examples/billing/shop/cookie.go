@@ -5,6 +5,9 @@ import (
 	"strings"
 )
 
+// longestCookie is the most seconds for which browsers keep one.
+const longestCookie = 400 * 24 * 60 * 60
+
 func (s *shop) secure() bool { return strings.HasPrefix(s.url, "https://") }
 
 // cookieName has the prefix that keeps a neighbouring host from planting the cookie,

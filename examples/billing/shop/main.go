@@ -1,5 +1,6 @@
 // Shop sells one subscription through the billing engine: a customer links their
-// DANA account, subscribes, sees their invoices and cancels. Read shop.go first.
+// DANA account, subscribes, visits the members' page, pays after a decline and
+// cancels. Its staff get the console. Read shop.go first.
 //
 //	go run ./shop -sim   # with the simulator
 //	go run ./shop        # with the DANA_* variables
@@ -68,19 +69,25 @@ func run(ctx context.Context, opts options, out io.Writer) error {
 	if err := configure(&config); err != nil {
 		return err
 	}
-	engine, err := billing.Open(ctx, config)
+	s := &shop{client: config.Client, url: public.Scheme + "://" + public.Host}
+	config.OnEvent = mailer{s, os.Stderr}.onEvent
+	if s.engine, err = billing.Open(ctx, config); err != nil {
+		return err
+	}
+	defer s.engine.Close()
+
+	mux := http.NewServeMux()
+	mux.Handle("/", s.handler())
+	staff, err := s.mountConsole(mux, os.Getenv("SHOP_CONSOLE_PASSWORD"), opts.simulate)
 	if err != nil {
 		return err
 	}
-	defer engine.Close()
-
-	s := &shop{config.Client, engine, public.Scheme + "://" + public.Host}
-	server := &http.Server{Handler: s.handler(), ReadTimeout: 10 * time.Second}
+	server := &http.Server{Handler: mux, ReadTimeout: 10 * time.Second}
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
 	go func() { fail(server.Serve(listener)) }()
-	fmt.Fprintln(out, "The shop is open at", s.url)
-	err = engine.Run(ctx)
+	fmt.Fprintf(out, "The shop is open at %s\n%s\n", s.url, staff)
+	err = s.engine.Run(ctx)
 	if cause := context.Cause(ctx); errors.As(cause, new(*net.OpError)) {
 		err = cause
 	}

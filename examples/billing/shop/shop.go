@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"crypto/rand"
 	"crypto/sha256"
 	_ "embed"
@@ -10,8 +11,8 @@ import (
 	"html/template"
 	"log/slog"
 	"net/http"
-	"slices"
 	"strings"
+	"time"
 
 	"github.com/dana/dana"
 	"github.com/dana/dana/billing"
@@ -24,14 +25,22 @@ var price = dana.IDR(25_000)
 //go:embed page.html
 var pageText string
 
-var page = template.Must(template.New("page").Parse(pageText))
+var page = template.Must(template.New("page").Funcs(template.FuncMap{"date": date, "shortDate": shortDate}).Parse(pageText))
+
+var jakarta = time.FixedZone("WIB", 7*60*60)
+
+func date(t time.Time) string      { return t.In(jakarta).Format("2 January 2006") }
+func shortDate(t time.Time) string { return t.In(jakarta).Format("2 Jan 2006") }
 
 type view struct {
-	Plan, Problem         string
-	Price                 dana.Money
-	Bound, Waiting, Taken bool
-	Subscriptions         []billing.Subscription
-	Invoices              []billing.Invoice
+	Now            time.Time
+	Plan, Problem  string
+	Price          dana.Money
+	Bound, Members bool
+	Access         billing.Access
+	Live           billing.Subscription // the one that is pending, active or paused, if any
+	Subscriptions  []billing.Subscription
+	Invoices       []billing.Invoice
 }
 
 type shop struct {
@@ -43,10 +52,14 @@ type shop struct {
 func (s *shop) handler() http.Handler {
 	pages := http.NewServeMux()
 	pages.Handle("GET /{$}", s.withCustomer(s.home))
+	pages.Handle("GET /members", s.withCustomer(s.members))
 	pages.Handle("POST /bind", s.withCustomer(s.bind))
 	pages.Handle("GET /bound", s.withCustomer(s.bound))
 	pages.Handle("POST /subscribe", s.withCustomer(s.subscribe))
-	pages.Handle("POST /cancel", s.withCustomer(s.cancel))
+	pages.Handle("POST /pay", s.withCustomer(s.pay))
+	pages.Handle("POST /cancel", s.withSubscription(s.engine.Cancel))
+	pages.Handle("POST /cancel-at-period-end", s.withSubscription(s.engine.CancelAtPeriodEnd))
+	pages.Handle("POST /keep", s.withSubscription(s.keep))
 
 	mux := http.NewServeMux()
 	mux.Handle("/", http.NewCrossOriginProtection().Handler(pages)) // no other site's form may post here
@@ -62,8 +75,8 @@ func (s *shop) withCustomer(serve func(w http.ResponseWriter, r *http.Request, c
 		w.Header().Set("Cache-Control", "no-store")
 		w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'")
 		session := cmp.Or(s.cookie(r, "session"), rand.Text())
-		s.setCookie(w, "session", session, 400*24*60*60)
-		if err := serve(w, r, fmt.Sprintf("%.16x", sha256.Sum256([]byte(session)))); err != nil {
+		s.setCookie(w, "session", session, longestCookie)
+		if err := serve(w, r, hash(session)); err != nil {
 			slog.WarnContext(r.Context(), "a request failed", "route", r.Pattern, "error", err)
 			status, problem := explain(err)
 			w.WriteHeader(status)
@@ -72,42 +85,81 @@ func (s *shop) withCustomer(serve func(w http.ResponseWriter, r *http.Request, c
 	}
 }
 
+func hash(text string) string { return fmt.Sprintf("%.16x", sha256.Sum256([]byte(text))) }
+
+// withSubscription changes the subscription that a form names, if it is the customer's.
+func (s *shop) withSubscription(change func(ctx context.Context, id string) error) http.HandlerFunc {
+	return s.withCustomer(func(w http.ResponseWriter, r *http.Request, customer string) error {
+		sub, err := s.engine.Subscription(r.Context(), r.PostFormValue("id"))
+		if err != nil || sub.CustomerID != customer {
+			return cmp.Or(err, billing.ErrNotFound)
+		}
+		if err := change(billing.WithOperator(r.Context(), "the customer"), sub.ID); err != nil {
+			return err
+		}
+		return redirect(w, r, "/")
+	})
+}
+
+var errNoAccess = errors.New("the customer has no access")
+
 func explain(err error) (status int, problem string) {
 	switch {
 	case errors.Is(err, dana.ErrUnverified), errors.Is(err, dana.ErrBindingDeclined):
 		return http.StatusBadRequest, "Your DANA account was not linked. Please start again."
 	case errors.Is(err, billing.ErrNeedsRebinding), dana.ActionOf(err) == dana.ActionRebind:
 		return http.StatusConflict, "Please link your DANA account again."
+	case errors.Is(err, errNoAccess):
+		return http.StatusForbidden, "This page is for members. Subscribe, or pay your open invoice, to see it."
+	case errors.Is(err, billing.ErrOtherWallet):
+		return http.StatusConflict, "Your subscription belongs to another DANA account. Link that one, or cancel first."
 	case errors.Is(err, billing.ErrWrongState):
-		return http.StatusConflict, "You have a subscription already."
+		return http.StatusConflict, "Your subscription has changed since you saw that page, so nothing was done."
 	case errors.Is(err, billing.ErrNotFound):
 		return http.StatusNotFound, "You have no such account or subscription."
 	}
 	return http.StatusInternalServerError, "Something went wrong. Please try again."
 }
 
-func (s *shop) home(w http.ResponseWriter, r *http.Request, customer string) error {
-	account, err := s.engine.Customer(r.Context(), customer)
+// view reads what the shop knows of a customer.
+func (s *shop) view(ctx context.Context, customer string) (view, error) {
+	account, err := s.engine.Customer(ctx, customer)
 	if err != nil && !errors.Is(err, billing.ErrNotFound) {
-		return err
+		return view{}, err
 	}
-	v := view{Plan: plan, Price: price, Bound: err == nil && !account.NeedsRebinding}
-	for sub, err := range billing.All(r.Context(), s.engine.Subscriptions, billing.Query{CustomerID: customer}) {
+	v := view{Now: s.engine.Now(), Plan: plan, Price: price, Bound: err == nil && !account.NeedsRebinding}
+	newest := billing.Query{CustomerID: customer, Sort: billing.NewestFirst}
+	for sub, err := range billing.All(ctx, s.engine.Subscriptions, newest) {
 		if err != nil {
-			return err
+			return v, err
 		}
 		v.Subscriptions = append(v.Subscriptions, sub)
-		v.Waiting = v.Waiting || sub.State == billing.SubscriptionPending
-		v.Taken = v.Taken || sub.State == billing.SubscriptionActive || sub.State == billing.SubscriptionPaused
-	}
-	for invoice, err := range billing.All(r.Context(), s.engine.Invoices, billing.Query{CustomerID: customer}) {
-		if err != nil {
-			return err
+		if sub.State == billing.SubscriptionActive || sub.State == billing.SubscriptionPaused || sub.State == billing.SubscriptionPending && v.Live.ID == "" {
+			v.Live = sub
 		}
-		v.Invoices = append(v.Invoices, invoice)
 	}
-	slices.SortFunc(v.Invoices, func(a, b billing.Invoice) int { return b.CreatedTime.Compare(a.CreatedTime) })
+	invoices, err := s.engine.Invoices(ctx, newest)
+	if v.Invoices = invoices.Items; err == nil {
+		v.Access, err = s.engine.Access(ctx, customer, plan)
+	}
+	return v, err
+}
+
+func (s *shop) home(w http.ResponseWriter, r *http.Request, customer string) error {
+	v, err := s.view(r.Context(), customer)
+	if err != nil {
+		return err
+	}
 	return page.Execute(w, v)
+}
+
+// members is what the customer pays for. Access knows of periods, grace and cancelling.
+func (s *shop) members(w http.ResponseWriter, r *http.Request, customer string) error {
+	access, err := s.engine.Access(r.Context(), customer, plan)
+	if err != nil || !access.Active {
+		return cmp.Or(err, errNoAccess)
+	}
+	return page.Execute(w, view{Plan: plan, Members: true})
 }
 
 // bind keeps the binding's state for ten minutes, for this browser and customer only.
@@ -135,25 +187,31 @@ func (s *shop) bound(w http.ResponseWriter, r *http.Request, customer string) er
 	if err != nil {
 		return err
 	}
+	s.setCookie(w, "salt", rand.Text(), longestCookie) // see subscribe
 	return redirect(w, r, "/")
 }
 
-// subscribe keeps its sign-up id until that subscription is over, so a double click
-// or a second tab cannot make another. The return from checkout proves nothing: the
-// engine activates the subscription when it sees the payment.
+// subscribe gives a double click or a second tab the same sign-up id, so they cannot
+// make another subscription. That id stays in the books after Erase, so it is salted
+// and leads back to nobody. The return from checkout proves nothing: the engine
+// activates the subscription when it sees the payment.
 func (s *shop) subscribe(w http.ResponseWriter, r *http.Request, customer string) error {
-	signup := 1
-	for sub, err := range billing.All(r.Context(), s.engine.Subscriptions, billing.Query{CustomerID: customer}) {
-		if err != nil {
-			return err
-		}
-		if sub.State == billing.SubscriptionCancelled || sub.State == billing.SubscriptionEnded {
-			signup++
-		}
+	v, err := s.view(r.Context(), customer)
+	signup := hash(fmt.Sprintln(s.cookie(r, "salt"), customer, len(v.Subscriptions)))
+	switch {
+	case err != nil, v.Live.ID == "":
+	case v.Live.State != billing.SubscriptionPending:
+		err = billing.ErrWrongState
+	case v.Live.Price == price:
+		signup = v.Live.SignupID
+	default: // they left a checkout at an earlier price
+		err = s.engine.Cancel(r.Context(), v.Live.ID)
+	}
+	if err != nil {
+		return err
 	}
 	checkout, err := s.engine.Subscribe(r.Context(), billing.SubscribeRequest{
-		CustomerID: customer, SignupID: fmt.Sprint(customer, "-", signup), DeviceID: customer,
-		Title: plan, Price: price, PayReturnURL: s.url + "/",
+		CustomerID: customer, SignupID: signup, DeviceID: customer, Title: plan, Price: price, PayReturnURL: s.url + "/",
 	})
 	if err != nil {
 		return err
@@ -161,18 +219,28 @@ func (s *shop) subscribe(w http.ResponseWriter, r *http.Request, customer string
 	return redirect(w, r, string(checkout.URL))
 }
 
-func (s *shop) cancel(w http.ResponseWriter, r *http.Request, customer string) error {
-	sub, err := s.engine.Subscription(r.Context(), r.PostFormValue("id"))
-	if err != nil || sub.CustomerID != customer {
-		return cmp.Or(err, billing.ErrNotFound)
+// pay collects a declined invoice now. The engine never lets that pay a cycle twice.
+func (s *shop) pay(w http.ResponseWriter, r *http.Request, customer string) error {
+	access, err := s.engine.Access(r.Context(), customer, plan)
+	if unpaid := access.Unpaid; err == nil && unpaid.TransactionID != "" {
+		err = s.engine.Retry(billing.WithOperator(r.Context(), "the customer"), unpaid.SubscriptionID, unpaid.TransactionID)
 	}
-	if err := s.engine.Cancel(r.Context(), sub.ID); err != nil {
+	if err != nil {
 		return err
 	}
 	return redirect(w, r, "/")
 }
 
+// keep undoes CancelAtPeriodEnd. Resume alone would also end a pause by your staff.
+func (s *shop) keep(ctx context.Context, id string) error {
+	sub, err := s.engine.Subscription(ctx, id)
+	if err != nil || sub.CancelTime.IsZero() {
+		return err
+	}
+	return s.engine.Resume(ctx, id)
+}
+
 func redirect(w http.ResponseWriter, r *http.Request, url string) error {
-	http.Redirect(w, r, url, http.StatusSeeOther) //nolint:gosec // It is a page of ours or of DANA, never one from the request.
+	http.Redirect(w, r, url, http.StatusSeeOther)
 	return nil
 }

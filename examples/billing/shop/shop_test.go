@@ -7,11 +7,14 @@ import (
 	"net/http/httptest"
 	"net/url"
 	"strings"
+	"sync"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/dana/dana"
 	"github.com/dana/dana/billing"
 	"github.com/dana/dana/billing/billingtest"
 	"github.com/dana/dana/danatest"
@@ -28,17 +31,32 @@ type site struct {
 	*billingtest.Rig
 	t   *testing.T
 	url string
+	// outbox has a line for each mail.
+	outbox *outbox
+}
+
+type outbox struct {
+	sync.Mutex
+	text string
+}
+
+func (o *outbox) Write(mail []byte) (int, error) {
+	o.Lock()
+	defer o.Unlock()
+	o.text += string(mail)
+	return len(mail), nil
 }
 
 func newSite(t *testing.T) *site {
-	rig := must(billingtest.New(t.Context(), billing.Config{}))
+	s, mails := new(shop), new(outbox)
+	rig := must(billingtest.New(t.Context(), billing.Config{OnEvent: mailer{s, mails}.onEvent}))
 	t.Cleanup(func() { assert.NoError(t, rig.Close()) })
 	server := httptest.NewUnstartedServer(nil)
-	s := &shop{rig.DANA.Client(), rig.Engine, "http://" + server.Listener.Addr().String()}
+	*s = shop{rig.DANA.Client(), rig.Engine, "http://" + server.Listener.Addr().String()}
 	server.Config.Handler = s.handler()
 	server.Start()
 	t.Cleanup(server.Close)
-	return &site{rig, t, s.url}
+	return &site{rig, t, s.url, mails}
 }
 
 func (s *site) subscriptions() []billing.Subscription {
@@ -118,7 +136,10 @@ func TestOneSubscriptionThatOnlyItsCustomerSeesOrCancels(t *testing.T) {
 
 	assert.Contains(t, owner.send("GET", "/", "").body, `id="invoices"`)
 	assert.NotContains(t, other.send("GET", "/", "").body, "<table")
-	assert.Equal(t, http.StatusNotFound, other.send("POST", "/cancel", "id="+id).status)
+	assert.Equal(t, http.StatusForbidden, other.send("GET", "/members", "").status)
+	for _, path := range []string{"/cancel", "/cancel-at-period-end", "/keep"} {
+		assert.Equal(t, http.StatusNotFound, other.send("POST", path, "id="+id).status)
+	}
 	assert.Equal(t, http.StatusForbidden, owner.send("POST", "/cancel", "id="+id, "Sec-Fetch-Site", "cross-site").status)
 	assert.Equal(t, billing.SubscriptionActive, s.subscriptions()[0].State)
 
@@ -126,6 +147,148 @@ func TestOneSubscriptionThatOnlyItsCustomerSeesOrCancels(t *testing.T) {
 	assert.Equal(t, billing.SubscriptionCancelled, s.subscriptions()[0].State)
 	owner.send("POST", "/subscribe", "")
 	assert.Len(t, s.subscriptions(), 2)
+}
+
+// join makes the visitor a member, and returns their subscription.
+func (v visitor) join() billing.Subscription {
+	v.send("GET", v.approveBinding(), "")
+	must(v.DANA.Approve(v.send("POST", "/subscribe", "").location))
+	v.pass(0)
+	return must(v.Engine.Subscriptions(v.t.Context(), billing.Query{SubscriptionState: billing.SubscriptionActive})).Items[0]
+}
+
+func (s *site) pass(d time.Duration) { require.NoError(s.t, s.Advance(s.t.Context(), d)) }
+
+func (v visitor) home() string { return v.send("GET", "/", "").body }
+
+func (v visitor) member() bool { return v.send("GET", "/members", "").status == http.StatusOK }
+
+const day = 24 * time.Hour
+
+func TestCancellingAtPeriodEndAndItsUndoing(t *testing.T) {
+	v := newSite(t).newVisitor()
+	sub := v.join()
+	assert.Contains(t, v.home(), "renews on "+date(sub.PaidThrough)+" for Rp25.000.")
+	v.send("POST", "/cancel-at-period-end", "id="+sub.ID)
+	assert.Contains(t, v.home(), "ends on "+date(sub.PaidThrough))
+	v.send("POST", "/keep", "id="+sub.ID)
+	assert.Contains(t, v.home(), "renews on")
+
+	require.NoError(t, v.Engine.Pause(t.Context(), sub.ID))
+	v.send("POST", "/keep", "id="+sub.ID)
+	assert.Contains(t, v.home(), "is paused", "only the staff end their pause")
+	require.NoError(t, v.Engine.Resume(t.Context(), sub.ID))
+
+	v.send("POST", "/cancel-at-period-end", "id="+sub.ID)
+	v.pass(27 * day)
+	assert.True(t, v.member())
+	v.pass(5 * day)
+	assert.False(t, v.member())
+	assert.Contains(t, v.outbox.text, "Thank you for your payment of Rp25.000.")
+	assert.Contains(t, v.outbox.text, "Your membership has ended.")
+}
+
+func TestPayingAfterADecline(t *testing.T) {
+	v := newSite(t).newVisitor()
+	v.join()
+	declined := danatest.Fault{Code: "BALANCE_NOT_ENOUGH"}
+	v.DANA.Inject(danatest.PathCreateScheduledPayment, declined, declined, declined)
+	require.NoError(t, v.AdvanceMonths(t.Context(), 1))
+	assert.True(t, v.member(), "during the grace")
+	assert.Contains(t, v.outbox.text, "DANA declined your payment of Rp25.000.")
+	v.pass(4 * day)
+	assert.False(t, v.member())
+	assert.Contains(t, v.home(), "Pay Rp25.000 now")
+
+	for range 2 {
+		assert.Equal(t, "/", v.send("POST", "/pay", "").location)
+		assert.Equal(t, "/", v.send("POST", "/pay", "").location)
+		v.pass(0)
+	}
+	assert.True(t, v.member())
+	assert.Len(t, v.DANA.Ledger(), 2)
+
+	late := new(outbox)
+	for event, err := range billing.All(t.Context(), v.Engine.Events, billing.Query{}) {
+		require.NoError(t, err)
+		require.NoError(t, mailer{&shop{engine: v.Engine}, late}.onEvent(t.Context(), event))
+	}
+	assert.NotRegexp(t, "declined|ended", late.text, "bad news that comes late is not sent")
+}
+
+func TestReturningToACheckoutAfterAPriceChange(t *testing.T) {
+	defer func(before dana.Money) { price = before }(price)
+	for _, away := range []time.Duration{time.Minute, 3 * day} {
+		price = dana.IDR(25_000)
+		v := newSite(t).newVisitor()
+		v.send("GET", v.approveBinding(), "")
+		v.send("POST", "/subscribe", "")
+		v.pass(away)
+
+		price = dana.IDR(30_000)
+		assert.Equal(t, http.StatusSeeOther, v.send("POST", "/subscribe", "").status)
+		must(v.DANA.Approve(v.send("POST", "/subscribe", "").location))
+		v.pass(day)
+		assert.Contains(t, v.home(), "for Rp30.000.")
+		assert.Len(t, v.subscriptions(), 2)
+		assert.Empty(t, must(v.Engine.Health(t.Context())).Problems)
+	}
+}
+
+func TestClicksAtOnceMakeOneSubscription(t *testing.T) {
+	v := newSite(t).newVisitor()
+	v.send("GET", v.approveBinding(), "")
+	var clicks sync.WaitGroup
+	for range 4 {
+		clicks.Go(func() { v.send("POST", "/subscribe", "") })
+	}
+	clicks.Wait()
+	assert.Len(t, v.subscriptions(), 1)
+}
+
+func TestAnotherWalletIsExplained(t *testing.T) {
+	v := newSite(t).newVisitor()
+	v.join()
+	a := v.send("GET", v.approveBinding(), "") // the simulator's page makes a new wallet each time
+	assert.Equal(t, http.StatusConflict, a.status)
+	assert.Contains(t, a.body, "another DANA account")
+}
+
+func TestAnErasedCustomerLeavesNoIDAndCanReturn(t *testing.T) {
+	v := newSite(t).newVisitor()
+	sub := v.join()
+	assert.NotContains(t, sub.SignupID, sub.CustomerID)
+	v.send("POST", "/cancel", "id="+sub.ID)
+	v.pass(32 * day)
+	require.NoError(t, v.Engine.Erase(t.Context(), sub.CustomerID))
+	assert.NotEqual(t, sub.SignupID, v.join().SignupID)
+	assert.True(t, v.member())
+}
+
+func TestDatesAreJakartas(t *testing.T) {
+	assert.Equal(t, "1 February 2027", date(time.Date(2027, 1, 31, 17, 0, 0, 0, time.UTC)))
+}
+
+func TestTheConsoleNeedsAPasswordUnlessSimulated(t *testing.T) {
+	s := &shop{engine: newSite(t).Engine}
+	for _, c := range []struct {
+		password, name, given string
+		simulated             bool
+		want                  int
+	}{
+		{"", "support", "", false, http.StatusNotFound},
+		{"", "", "", true, http.StatusOK},
+		{"right", "support", "right", false, http.StatusOK},
+		{"right", "support", "wrong", false, http.StatusUnauthorized},
+		{"right", "support", "", true, http.StatusUnauthorized},
+		{"right", "", "right", false, http.StatusUnauthorized},
+	} {
+		mux, w, r := http.NewServeMux(), httptest.NewRecorder(), httptest.NewRequestWithContext(t.Context(), "GET", "/console/", nil)
+		must(s.mountConsole(mux, c.password, c.simulated))
+		r.SetBasicAuth(c.name, c.given)
+		mux.ServeHTTP(w, r)
+		assert.Equal(t, c.want, w.Code, "%+v", c)
+	}
 }
 
 func TestCookiesOverHTTPS(t *testing.T) {

@@ -17,22 +17,26 @@ import (
 	"github.com/dana/dana/billing"
 )
 
-// simulate starts `dana sim`, which go.mod names as a tool, and puts its credentials
+// simulate builds and starts `dana sim`, which go.mod names as a tool, and puts its credentials
 // in place of every DANA_* variable. It gives config a database that lasts as long
-// as the simulator's memory, and waits of seconds.
+// as the simulator's memory, and short waits.
 func simulate(ctx context.Context, notifyURL string, config *billing.Config, out io.Writer) (stop func(), err error) {
 	dir, err := os.MkdirTemp("", "shop")
 	if err != nil {
 		return nil, err
 	}
 	config.Database = filepath.Join(dir, "shop.db")
-	config.Policy = billing.Policy{MinWait: time.Second, MaxWait: 5 * time.Second, RetrySchedule: []time.Duration{30 * time.Second, 30 * time.Second}}
+	config.Policy = billing.Policy{MinWait: time.Second, MaxWait: 5 * time.Second, RetrySchedule: []time.Duration{5 * time.Minute, 5 * time.Minute}}
 
-	envFile := filepath.Join(dir, "sim.env")
+	program, envFile := filepath.Join(dir, "dana.exe"), filepath.Join(dir, "sim.env")                                        // Windows needs the .exe
+	build := exec.CommandContext(ctx, "go", "build", "-ldflags=-s", "-o", program, "github.com/dana/dana/cmd/dana") //nolint:gosec // The arguments are our own.
+	if output, err := build.CombinedOutput(); err != nil {
+		_ = os.RemoveAll(dir)
+		return nil, fmt.Errorf("the simulator did not build, so run the shop from its module: %w\n%s", err, output)
+	}
 	ctx, cancel := context.WithCancel(ctx)
-	sim := exec.CommandContext(ctx, "go", "tool", "dana", "sim", "--listen", "127.0.0.1:0", "--env-file", envFile, "--notify-url", notifyURL) //nolint:gosec // The arguments are our own.
-	sim.Stderr, sim.WaitDelay = os.Stderr, 5*time.Second
-	sim.Cancel = func() error { return sim.Process.Signal(os.Interrupt) } // which go passes on, unlike a kill
+	sim := exec.CommandContext(ctx, program, "sim", "--listen", "127.0.0.1:0", "--env-file", envFile, "--notify-url", notifyURL) //nolint:gosec // As above.
+	sim.Stderr = os.Stderr
 	stop = func() {
 		cancel()
 		_ = sim.Wait() // it was told to stop
@@ -50,7 +54,7 @@ func simulate(ctx context.Context, notifyURL string, config *billing.Config, out
 	}
 	if err != nil {
 		stop()
-		return nil, fmt.Errorf("`go tool dana sim` did not start, so run the shop from its module: %w", err)
+		return nil, fmt.Errorf("the simulator did not start: %w", err)
 	}
 	fmt.Fprint(out, ready)
 	return stop, nil

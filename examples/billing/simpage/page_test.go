@@ -5,8 +5,6 @@ package simpage
 import (
 	"bufio"
 	"context"
-	"crypto/rand"
-	"crypto/rsa"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -142,6 +140,7 @@ func TestPage(t *testing.T) {
 	for name, test := range map[string]func(*testing.T, rig, *browser.Tab){
 		"next cycle and live updates": nextCycleAndLiveUpdates,
 		"empty wallet":                emptyWallet,
+		"ended subscription":          endedSubscription,
 		"lost reply":                  lostReply,
 		"redelivery":                  redelivery,
 		"paid twice":                  paidTwice,
@@ -180,6 +179,15 @@ func emptyWallet(t *testing.T, r rig, tab *browser.Tab) {
 	tab.Await(money)
 	tab.Click("[data-action=fill-wallet]")
 	tab.Await(balance, "IDR 1,000,000.00")
+}
+
+func endedSubscription(t *testing.T, r rig, tab *browser.Tab) {
+	r.subscriber(tab)
+	cycle := r.nextCycle(tab)
+	tab.Click("[data-action=end-subscription]")
+	tab.Await("h1 .badge", "removed")
+	tab.Await("[data-action=end-subscription], [data-action=next-cycle]")
+	require.ErrorIs(t, r.charge(cycle, "order-1"), dana.ErrSubscriptionNotExist)
 }
 
 func lostReply(t *testing.T, r rig, tab *browser.Tab) {
@@ -235,7 +243,7 @@ func merchantsText(t *testing.T, r rig, tab *browser.Tab) {
 		AccessToken: r.customer().AccessToken, MerchantTransID: "signup-1", Interval: dana.Monthly(1),
 		Goods: dana.SubscriptionGoods{ExtGoodsID: "tea", Name: markup, MinPrice: price, MaxPrice: price},
 	}))
-	r.config.Signer = must(rsa.GenerateKey(rand.Reader, 2048))
+	r.config.Signer = r.config.Card.Signer
 	cycle := dana.Reminder{SubscriptionID: sub.SubscriptionID, TransactionID: "trx-1"}
 	require.Error(t, charge(t.Context(), must(dana.NewClient(r.config)), cycle, "order-1", markup))
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -37,6 +38,7 @@ func Open(t *testing.T) *Tab {
 		chromedp.Flag("headless", true),
 		chromedp.Flag("disable-gpu", true),
 		chromedp.Flag("disable-quic", true),
+		chromedp.Flag("hide-scrollbars", true),
 		chromedp.Flag("no-first-run", true),
 		chromedp.Flag("disable-background-networking", true),
 		chromedp.Flag("disable-component-update", true),
@@ -118,6 +120,41 @@ func (tab *Tab) Confirm(selector string, accept bool) {
 	tab.Click(selector)
 	require.NoError(tab.t, <-answered, "answering the question of %s", selector)
 	require.NoError(tab.t, ctx.Err(), "%s asked no question", selector)
+}
+
+// Type replaces the text of an input.
+func (tab *Tab) Type(selector, text string) {
+	tab.t.Helper()
+	tab.Eval(fmt.Sprintf(`document.querySelector(%q).value = ""`, selector))
+	_, err := run(tab, chromedp.SendKeys(chromedp.CSS(selector), text))
+	require.NoError(tab.t, err, "typing into %s", selector)
+}
+
+// The widths of two screens, for [Tab.Resize].
+const (
+	Desktop = 1280
+	Phone   = 360
+)
+
+// Resize sets the width of the screen, which holds for later pages too.
+func (tab *Tab) Resize(width int64) {
+	tab.t.Helper()
+	_, err := run(tab, chromedp.EmulateViewport(width, 800))
+	require.NoError(tab.t, err, "resizing to %d", width)
+}
+
+// Fits checks that nothing on the page reaches beyond the screen's sides. If
+// SCREENSHOTS names a directory, it saves a picture of the page there under that name.
+func (tab *Tab) Fits(name string) {
+	tab.t.Helper()
+	assert.Empty(tab.t, tab.Eval(`[...document.querySelectorAll("body *")]
+		.filter(e => e.checkVisibility() && e.getBoundingClientRect().right > document.documentElement.clientWidth + 1)
+		.map(e => e.outerHTML.slice(0, 80))`), "too wide on %s", name)
+	if dir := os.Getenv("SCREENSHOTS"); dir != "" {
+		picture, err := run(tab, chromedp.FullScreenshot(100))
+		require.NoError(tab.t, err)
+		require.NoError(tab.t, os.WriteFile(filepath.Join(dir, name+".png"), picture, 0o600)) //nolint:gosec // The path is the developer's.
+	}
 }
 
 // Eval returns the value of a JavaScript expression, as text.
