@@ -6,26 +6,45 @@ API      := $(CURDIR)/testdata/api
 FUZZTIME ?= 30s
 
 # Each guarded package, as the directory to look from and its import path.
-PACKAGES := .:$(MODULE) .:$(MODULE)/danatest billing:$(MODULE)/billing
+PACKAGES := .:$(MODULE) .:$(MODULE)/danatest billing:$(MODULE)/billing \
+	billing:$(MODULE)/billing/billingtest billing:$(MODULE)/billing/console
 
-# The race detector needs cgo and a C compiler, and not every platform has it.
-RACE = $(shell go build -race errors 2>/dev/null && [ "$$(go env CGO_ENABLED)" = 1 ] && command -v "$$(go env CC)" >/dev/null && echo -race)
 # Vetting is left to make vet.
-TESTFLAGS = $(RACE) -vet=off
+TEST = test -vet=off
 BROWSER = $(shell command -v chromium || command -v chromium-browser || command -v google-chrome)
 
-.PHONY: test test-sdk test-billing vet lint compat baseline soak soak-sdk soak-billing mutate fuzz bench bench-billing billing shop
+.PHONY: test test-sdk test-billing test-engine test-shop test-race test-quirks vet lint compat baseline soak soak-sdk soak-billing mutate fuzz bench bench-billing bench-reads billing shop
 
-test: test-sdk test-billing
+# What the modules share is compiled once, and then their tests run side by side, since
+# they also wait. Debug information, which go test drops anyway, is not made, and
+# garbage is collected less often.
+test: export GOFLAGS := $(shell go env GOFLAGS) -gcflags=all=-dwarf=false
+test: export GOGC ?= 400
+test:
+	@go -C examples/billing list -export -deps -test ./... >/dev/null
+	@$(MAKE) --no-print-directory -j3 test-billing test-sdk
 
 test-sdk:
-	go test $(TESTFLAGS) ./...
+	go $(TEST) $(TESTFLAGS) ./...
 
 # On PostgreSQL if DATABASE_URL is set, and otherwise on SQLite.
-test-billing:
-	go -C billing test $(TESTFLAGS) -count=1 ./...
-	go -C examples/billing test $(TESTFLAGS) -count=1 ./...
+test-billing: test-engine test-shop
+
+test-engine:
+	go -C billing $(TEST) $(TESTFLAGS) -count=1 ./...
+
+test-shop:
+	go -C examples/billing $(TEST) $(TESTFLAGS) -count=1 ./...
 	@[ -n "$(BROWSER)" ] || echo "The browser tests were skipped, as Chromium is not on PATH."
+
+# The race detector needs cgo and a C compiler.
+test-race:
+	@$(MAKE) --no-print-directory test-sdk test-billing TESTFLAGS="-race -timeout 40m"
+
+# The SDK's property test under each pair of quirks, and dana check under each quirk.
+test-quirks:
+	go $(TEST) -run '^TestNoInvoiceIsChargedTwice$$' . -pairs
+	go $(TEST) ./internal/check -exhaustive
 
 vet:
 	for module in $(MODULES); do go -C $$module build ./... && go -C $$module vet ./... || exit 1; done
@@ -76,7 +95,10 @@ bench:
 	for process in 1 2 3 4 5; do go test -run '^$$' -bench . -benchtime 4s . || exit 1; done
 
 bench-billing:
-	go -C billing test -run '^$$' -bench . -benchtime 1x -timeout 1h .
+	go -C billing test -run '^$$' -bench 'Charges|Stuck|Scale' -benchtime 1x -timeout 1h .
+
+bench-reads:
+	go -C billing test -run '^$$' -bench Reads -benchtime 200x -timeout 1h .
 
 billing:
 	@go -C examples/billing run . demo

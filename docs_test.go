@@ -72,9 +72,9 @@ func TestDocsCompile(t *testing.T) {
 	}
 	require.NotEmpty(t, programs)
 	require.NotEmpty(t, inPackage)
-	assert.Contains(t, goCommand(t, module, "test", "-trimpath", "./..."), "ok")
+	assert.Contains(t, goCommand(t, module, "test", "-vet=off", "./..."), "ok")
 	for _, program := range programs {
-		goCommand(t, module, "run", "-trimpath", program)
+		goCommand(t, module, "run", program)
 	}
 	goCommand(t, here, "build", "-overlay", write("overlay.json", string(must(json.Marshal(map[string]map[string]string{"Replace": inPackage})))), ".")
 }
