@@ -35,9 +35,7 @@ func (e *Engine) workInvoice(ctx context.Context, t store.Task) error {
 		}
 	}
 	if a.EndsByAbsence(inv, ready.Evidence) {
-		if err := e.confirmAbsence(ctx, &a.Account, &ready); err != nil {
-			return err
-		}
+		e.askIfKnown(ctx, t.ID, &ready)
 	}
 	if a.NextStep(inv, ready.Evidence) == rule.StepSend {
 		e.prepareOrder(ctx, &a.Account, inv, &ready)
@@ -76,19 +74,14 @@ func (e *Engine) gatherEvidence(ctx context.Context, inv *rule.Invoice) *dana.Ch
 	return evidence
 }
 
-// confirmAbsence drops the evidence unless it is from a gateway that would know of the
-// order. A wrong one has no orders and empty histories too.
-func (e *Engine) confirmAbsence(ctx context.Context, a *rule.Account, ready *rule.Preparation) (err error) {
-	reply := rule.SubscriptionReply(e.querySubscription(ctx, a.Sub.ID))
-	trusted := reply == rule.Confirmed || reply == rule.Refused
-	ready.Denied = reply == rule.Denied
-	if ready.Denied && !a.Sub.IsWitness() { // it has been removed, so DANA has to know another
-		trusted, err = e.control(ctx, a.Sub.ID)
+// askIfKnown finds out whether the gateway knows a subscription. A row of the history
+// serves for one that has been removed, and for a query that the merchant may not make.
+func (e *Engine) askIfKnown(ctx context.Context, id string, ready *rule.Preparation) {
+	failure := e.querySubscription(ctx, id)
+	ready.Denied, ready.Known = rule.IsNoSubscription(failure), failure == nil
+	if !ready.Known {
+		ready.Known, _ = e.hasHistory(ctx, id)
 	}
-	if !trusted {
-		ready.Evidence = nil
-	}
-	return err
 }
 
 // firstAmountLimit keeps a callback that hangs from filling the workers of first charges.

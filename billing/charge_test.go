@@ -300,3 +300,28 @@ func TestADeclinedInvoiceKeepsItsComputedAmount(t *testing.T) {
 	r.ok(r.MarkPaid(r.ctx, b.id, b.cycle, ""))
 	assert.Equal(t, metered, b.invoice().Amount)
 }
+
+func TestOnlyANewPriceReplacesAComputedAmount(t *testing.T) {
+	t.Parallel()
+	metered, newPrice := dana.IDR(31_000), dana.IDR(44_000)
+	declined := func(t *testing.T) *bill {
+		b := newRig(t, noChecks, func(c *Config) {
+			c.Amount = func(context.Context, Cycle) (dana.Money, error) { return metered, nil }
+		}).account(0).newCycle()
+		b.pass(time.Minute)
+		return b
+	}
+	t.Run("a new title", func(t *testing.T) {
+		b := declined(t)
+		b.ok(b.Import(b.ctx, Subscription{ID: b.id, CustomerID: b.id, Title: "Gold plan, renamed", Price: price}))
+		assert.Equal(t, metered, b.invoice().Amount)
+	})
+	t.Run("a new price, and then a retry", func(t *testing.T) {
+		b := declined(t)
+		b.pass(30 * day)
+		b.is(InvoiceFailed)
+		b.ok(b.SetPrice(b.ctx, b.id, newPrice))
+		b.ok(b.Retry(b.ctx, b.id, b.cycle))
+		assert.Equal(t, newPrice, b.invoice().Amount)
+	})
+}

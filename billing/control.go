@@ -98,14 +98,19 @@ func (e *Engine) askWitness(ctx context.Context, id string) error {
 	if rule.IsNoSubscription(errQuery) {
 		return errQuery
 	}
-	page, errHistory := call(ctx, e, e.background.QueryTransactions, dana.QueryTransactionsRequest{SubscriptionID: id, PageSize: 1})
+	hasRows, errHistory := e.hasHistory(ctx, id)
 	switch {
-	case errHistory == nil && len(page.Transactions) > 0:
+	case hasRows:
 		return nil
 	case errHistory != nil && !rule.IsRefusal(errHistory):
 		return errHistory
 	}
 	return errQuery
+}
+
+func (e *Engine) hasHistory(ctx context.Context, id string) (bool, error) {
+	page, err := call(ctx, e, e.background.QueryTransactions, dana.QueryTransactionsRequest{SubscriptionID: id, PageSize: 1})
+	return err == nil && len(page.Transactions) > 0, err
 }
 
 // probeGateway repeats the control that failed.

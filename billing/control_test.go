@@ -4,6 +4,7 @@ import (
 	"context"
 	"net/http"
 	"net/http/httptest"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -366,27 +367,61 @@ func TestDenialCountsFromTheRecoveryOfTheGateway(t *testing.T) {
 	assert.Equal(t, SubscriptionEnded, a.state())
 }
 
+var stops = map[string]func(*Engine, context.Context, string) error{"paused": (*Engine).Pause, "cancelled": (*Engine).Cancel}
+
+var noAccess = danatest.Fault{Code: "ACCESS_DENIED"}
+
 func TestAWrongGatewayProvesNoOrderUnpaid(t *testing.T) {
 	t.Parallel()
-	for name, stop := range map[string]func(*Engine, context.Context, string) error{"paused": (*Engine).Pause, "cancelled": (*Engine).Cancel} {
+	for story, tell := range map[string]func(r *rig, other *danatest.Server, stop func()){
+		"beside another subscription": func(r *rig, _ *danatest.Server, stop func()) {
+			r.account(0)
+			stop()
+		},
+		"of the only subscription": func(_ *rig, _ *danatest.Server, stop func()) { stop() },
+		"that refuses the query": func(_ *rig, other *danatest.Server, stop func()) {
+			other.Inject(pathExists, slices.Repeat([]danatest.Fault{noAccess}, 100)...)
+			stop()
+		},
+		"that is being asked": func(r *rig, _ *danatest.Server, stop func()) { r.beforeNext(pathHistory, stop) },
+	} {
+		for name, stop := range stops {
+			t.Run(story+"/"+name, func(t *testing.T) {
+				t.Parallel()
+				r, other := newRig(t, noChecks), danatest.NewServer()
+				t.Cleanup(other.Close)
+				b := r.account(100_000).newCycle()
+				r.fail(pathPay, 1, lostReply)
+				b.step()
+				tell(r, other, func() { assert.NoError(t, stop(r.Engine, r.ctx, b.id)) })
+				end := r.divert(other.URL)
+				r.skip(2 * time.Hour)
+				b.step()
+				r.pass(5 * time.Hour)
+				b.is(InvoicePending)
+
+				end()
+				r.pass(5 * time.Hour)
+				b.is(InvoicePaid)
+				assert.Empty(t, r.heard(EventSkipped, EventInvoiceCancelled))
+			})
+		}
+	}
+}
+
+func TestARowOfTheHistoryShowsTheRightGateway(t *testing.T) {
+	t.Parallel()
+	for name, stop := range stops {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			r := newRig(t, noChecks)
-			r.account(0) // which the right gateway knows
 			b := r.account(100_000).newCycle()
-			r.fail(pathPay, 1, lostReply)
+			r.fail(pathPay, 1, lostRequest)
 			b.step()
+			r.fail(pathExists, 100, noAccess)
 			r.ok(stop(r.Engine, r.ctx, b.id))
-			end := r.wrongGateway()
-			r.skip(2 * time.Hour)
-			b.step()
 			r.pass(5 * time.Hour)
-			b.is(InvoicePending)
-
-			end()
-			r.pass(5 * time.Hour)
-			b.is(InvoicePaid)
-			assert.Empty(t, r.heard(EventSkipped, EventInvoiceCancelled))
+			assert.Len(t, r.heard(EventSkipped, EventInvoiceCancelled), 1)
 		})
 	}
 }

@@ -121,8 +121,9 @@ type Order struct {
 	ID     string     `json:"id"`
 	Title  string     `json:"title"`
 	Amount dana.Money `json:"amount"`
-	// Computed says that the merchant gave another amount than the subscription's price.
-	Computed bool `json:"computed,omitempty"`
+	// Price was the subscription's when the order was made. The merchant may have
+	// computed another Amount.
+	Price dana.Money `json:"price,omitzero"`
 	// SentAt is when it was first sent.
 	SentAt time.Time `json:"sentAt"`
 	// UnansweredAt is when the latest request left that got no clear answer.

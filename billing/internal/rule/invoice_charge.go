@@ -15,6 +15,8 @@ type Preparation struct {
 	TokenHash string
 	// Denied says that DANA, asked first, does not have the subscription.
 	Denied bool
+	// Known says that DANA has shown that it knows the subscription.
+	Known bool
 	// Evidence is nil unless DANA has been asked.
 	Evidence *dana.CheckCycleResponse
 	// Amount is set if an order is ready to go.
@@ -42,7 +44,8 @@ func (a *Account) AsksExistenceFor(inv *Invoice) bool {
 }
 
 // EndsByAbsence reports whether the evidence would settle a pending order as unpaid,
-// although DANA has never shown that order.
+// although DANA has never shown that order. A wrong gateway has no orders either, so
+// such evidence counts only from one that knows the subscription.
 func (a *Account) EndsByAbsence(inv *Invoice, evidence *dana.CheckCycleResponse) bool {
 	if inv.State != InvoicePending || evidence == nil {
 		return false
@@ -66,6 +69,11 @@ func (a *Account) Advance(inv *Invoice, ready Preparation) *Attempt {
 	}
 	if inv.Revision != ready.Revision {
 		a.lookAgain(inv)
+		return nil
+	}
+	if a.EndsByAbsence(inv, ready.Evidence) && !ready.Known {
+		inv.Cause, inv.Reason = "", "DANA does not show the order, but nor has it shown that it knows the subscription"
+		a.wait(inv)
 		return nil
 	}
 
@@ -119,7 +127,7 @@ func (a *Account) sendIfReady(inv *Invoice, ready Preparation) *Attempt {
 		return nil
 	}
 	if inv.Current() == nil {
-		inv.Orders = append(inv.Orders, Order{ID: inv.NextOrderID(), Title: a.Sub.Title, Amount: ready.Amount, Computed: ready.Amount != a.Sub.Price, SentAt: a.Now})
+		inv.Orders = append(inv.Orders, Order{ID: inv.NextOrderID(), Title: a.Sub.Title, Amount: ready.Amount, Price: a.Sub.Price, SentAt: a.Now})
 	}
 	o := inv.Current()
 	inv.Revision++
@@ -213,12 +221,18 @@ func (a *Account) schedule(inv *Invoice, due time.Time) {
 	if o := inv.Current(); o != nil {
 		o.Ended = true
 	}
-	inv.State, inv.Cause, inv.OrderID, inv.Amount = InvoiceScheduled, "", inv.NextOrderID(), a.Sub.Price
-	if n := len(inv.Orders); n > 0 && inv.Orders[n-1].Computed {
-		inv.Amount = inv.Orders[n-1].Amount // which is what the customer is shown, and what MarkPaid books
-	}
+	inv.State, inv.Cause, inv.OrderID, inv.Amount = InvoiceScheduled, "", inv.NextOrderID(), a.nextAmount(inv)
 	inv.ScheduledRetry = time.Time{}
 	a.setDue(inv, due)
+}
+
+// nextAmount is what the customer is shown, and what MarkPaid books, while an invoice
+// waits for a new order. An amount that the merchant computed holds until the price changes.
+func (a *Account) nextAmount(inv *Invoice) dana.Money {
+	if n := len(inv.Orders); n > 0 && inv.Orders[n-1].Price == a.Sub.Price {
+		return inv.Orders[n-1].Amount
+	}
+	return a.Sub.Price
 }
 
 func (a *Account) setDue(inv *Invoice, due time.Time) {

@@ -55,7 +55,7 @@ func (a *Account) setTerms(terms Terms) {
 	a.subscriptionEvent(EventUpdated, "")
 	for _, inv := range a.Invoices {
 		if inv.Open() && inv.Current() == nil {
-			inv.Amount = terms.Price
+			inv.Amount = a.nextAmount(inv)
 		}
 	}
 }
