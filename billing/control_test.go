@@ -425,3 +425,16 @@ func TestARowOfTheHistoryShowsTheRightGateway(t *testing.T) {
 		})
 	}
 }
+
+func TestAnOrderThatNoGatewayKnowsIsFlagged(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, noChecks)
+	b := r.account(100_000).newCycle()
+	r.fail(pathPay, 1, lostReply)
+	b.step()
+	r.ok(r.Cancel(r.ctx, b.id))
+	r.wrongGateway()
+	r.pass(3 * day)
+	b.is(InvoicePending)
+	r.flagged(FlagStuck)
+}

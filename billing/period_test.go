@@ -11,6 +11,7 @@ import (
 
 	"github.com/dana/dana"
 	"github.com/dana/dana/billing/internal/rule"
+	"github.com/dana/dana/billing/internal/tz"
 	"github.com/dana/dana/danatest"
 )
 
@@ -37,7 +38,7 @@ func (r *rig) monthly(rupiah int64) *account { return r.every(1, rupiah, time.Ti
 func (r *rig) passTo(t time.Time) { r.pass(t.Sub(r.Now())) }
 
 func jakarta(text string) time.Time {
-	return must(time.ParseInLocation("2006-01-02 15:04", text, rule.Jakarta)).UTC()
+	return must(time.ParseInLocation("2006-01-02 15:04", text, tz.Jakarta)).UTC()
 }
 
 func TestPeriodIsPaidOnce(t *testing.T) {

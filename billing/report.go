@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/dana/dana"
-	"github.com/dana/dana/billing/internal/rule"
 	"github.com/dana/dana/billing/internal/store"
+	"github.com/dana/dana/billing/internal/tz"
 )
 
 // EntryKind is the way in which an [Entry] moved money.
@@ -93,8 +93,8 @@ type DayTotal struct {
 // DailyTotals returns a total for each of Jakarta's days from one time up to another,
 // empty days too. It takes at most 400 days.
 func (e *Engine) DailyTotals(ctx context.Context, from, to time.Time) ([]DayTotal, error) {
-	year, month, day := from.In(rule.Jakarta).Date()
-	start := time.Date(year, month, day, 0, 0, 0, 0, rule.Jakarta)
+	year, month, day := from.In(tz.Jakarta).Date()
+	start := time.Date(year, month, day, 0, 0, 0, 0, tz.Jakarta)
 	if to.After(start.AddDate(0, 0, 400)) {
 		return nil, wrap("DailyTotals", fmt.Errorf("%w: it takes at most 400 days", ErrInvalid))
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/dana/dana"
-	"github.com/dana/dana/billing/internal/rule"
+	"github.com/dana/dana/billing/internal/tz"
 	"github.com/dana/dana/danatest"
 )
 
@@ -81,8 +81,8 @@ func TestEntriesAndTotalsGoByJakartasDays(t *testing.T) {
 	}
 	assert.Equal(t, []string{"payment " + first.id + " " + first.cycle + "-1 2500000", "refund " + before.id + " r 500000", "payment " + last.id + " " + last.cycle + "-1 2500000"}, got)
 	assert.Equal(t, []DayTotal{
-		{Day: from.In(rule.Jakarta), Payments: 1, Collected: price, Declines: 1, Declined: price},
-		{Day: from.Add(day).In(rule.Jakarta), Payments: 1, Collected: price, Declined: dana.IDR(0)},
+		{Day: from.In(tz.Jakarta), Payments: 1, Collected: price, Declines: 1, Declined: price},
+		{Day: from.Add(day).In(tz.Jakarta), Payments: 1, Collected: price, Declined: dana.IDR(0)},
 	}, must(r.DailyTotals(r.ctx, from.Add(time.Hour), to)))
 	_, err := r.DailyTotals(r.ctx, from, from.AddDate(2, 0, 0))
 	require.ErrorIs(t, err, ErrInvalid)

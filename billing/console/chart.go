@@ -5,6 +5,7 @@ import (
 
 	"github.com/dana/dana"
 	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/internal/tz"
 )
 
 // chart has a bar for each day. Its places are percentages, so that the drawing
@@ -56,7 +57,7 @@ func newChart(days []billing.DayTotal) chart {
 		b.CollectedTop = 100 - b.CollectedHeight
 		b.DeclinedTop = b.CollectedTop - b.DeclinedHeight
 		if (len(days)-1-i)%7 == 0 {
-			b.Label = day.Day.In(jakarta).Format("2 Jan")
+			b.Label = day.Day.In(tz.Jakarta).Format("2 Jan")
 		}
 		c.Bars = append(c.Bars, b)
 	}

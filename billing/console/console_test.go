@@ -17,6 +17,7 @@ import (
 
 	"github.com/dana/dana"
 	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/internal/tz"
 	"github.com/dana/dana/danatest"
 )
 
@@ -194,7 +195,7 @@ func TestOverview(t *testing.T) {
 	r.bill("customer-3", 0)
 	r.remind("unknown", "its-cycle")
 
-	text, today := r.get("").text(), r.Now().In(jakarta)
+	text, today := r.get("").text(), r.Now().In(tz.Jakarta)
 	assert.Contains(t, text, "needs attention")
 	assert.Contains(t, text, "Rp98.0002 payments")
 	assert.Contains(t, text, today.Format("2 Jan 2006")+": Rp98.000 collected, Rp49.000 declined")
@@ -203,8 +204,8 @@ func TestOverview(t *testing.T) {
 
 func TestLastMonthsSpreadsheet(t *testing.T) {
 	r := newRig(t).instance(Config{Authorize: support, ReadOnly: true})
-	now := r.Now().In(jakarta)
-	boundary := time.Date(now.Year(), now.Month()+2, 1, 0, 0, 0, 0, jakarta)
+	now := r.Now().In(tz.Jakarta)
+	boundary := time.Date(now.Year(), now.Month()+2, 1, 0, 0, 0, 0, tz.Jakarta)
 	require.NoError(t, r.Advance(t.Context(), boundary.Sub(now)-time.Second))
 	r.bill("=before", 100_000)
 	require.NoError(t, r.Advance(t.Context(), time.Second))

@@ -9,6 +9,7 @@ import (
 
 	"github.com/dana/dana/billing"
 	"github.com/dana/dana/billing/internal/exportfile"
+	"github.com/dana/dana/billing/internal/tz"
 )
 
 const monthLayout = "2006-01"
@@ -20,7 +21,7 @@ type download struct {
 }
 
 func export(query url.Values) (page, error) {
-	month, err := time.ParseInLocation(monthLayout, query.Get("export"), jakarta)
+	month, err := time.ParseInLocation(monthLayout, query.Get("export"), tz.Jakarta)
 	if err != nil {
 		return page{}, fmt.Errorf("%w: %q is not a year and a month such as 2027-01", billing.ErrInvalid, query.Get("export"))
 	}

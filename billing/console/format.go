@@ -14,10 +14,8 @@ import (
 
 	"github.com/dana/dana"
 	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/internal/tz"
 )
-
-// jakarta has had no daylight saving time, so it needs no zone database.
-var jakarta = time.FixedZone("WIB", 7*60*60)
 
 var formats = template.FuncMap{
 	"style":    func() template.CSS { return template.CSS(style) }, //nolint:gosec // It is the embedded file.
@@ -56,13 +54,13 @@ func link(pairs ...string) string {
 	return "?" + query.Encode()
 }
 
-func date(t time.Time) string { return t.In(jakarta).Format("2 Jan 2006") }
+func date(t time.Time) string { return t.In(tz.Jakarta).Format("2 Jan 2006") }
 
-func dateAndTime(t time.Time) string { return t.In(jakarta).Format("2 Jan 2006, 15:04") }
+func dateAndTime(t time.Time) string { return t.In(tz.Jakarta).Format("2 Jan 2006, 15:04") }
 
 // period returns "" for an invoice whose period is not known.
 func period(inv billing.Invoice) string {
-	switch start, end := inv.PeriodStart.In(jakarta), inv.PeriodEnd.In(jakarta); {
+	switch start, end := inv.PeriodStart.In(tz.Jakarta), inv.PeriodEnd.In(tz.Jakarta); {
 	case start.IsZero() || end.IsZero():
 		return ""
 	case start.Year() == end.Year():

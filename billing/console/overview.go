@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/internal/tz"
 )
 
 const (
@@ -47,13 +48,13 @@ func (c *console) overview(ctx context.Context, query url.Values) (_ page, err e
 		v.MoreFlags = link("flags", flags.Next) + "#flags"
 	}
 
-	year, month, day := c.engine.Now().In(jakarta).Date()
-	tomorrow := time.Date(year, month, day+1, 0, 0, 0, 0, jakarta)
+	year, month, day := c.engine.Now().In(tz.Jakarta).Date()
+	tomorrow := time.Date(year, month, day+1, 0, 0, 0, 0, tz.Jakarta)
 	days, err := c.engine.DailyTotals(ctx, tomorrow.AddDate(0, 0, -chartDays), tomorrow)
 	if err != nil {
 		return page{}, err
 	}
-	v.Chart, v.LastMonth = newChart(days), time.Date(year, month-1, 1, 0, 0, 0, 0, jakarta)
+	v.Chart, v.LastMonth = newChart(days), time.Date(year, month-1, 1, 0, 0, 0, 0, tz.Jakarta)
 	return page{template: "overview", Title: "Overview", Content: v}, nil
 }
 

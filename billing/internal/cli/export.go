@@ -11,6 +11,7 @@ import (
 	"github.com/dana/dana"
 	"github.com/dana/dana/billing"
 	"github.com/dana/dana/billing/internal/exportfile"
+	"github.com/dana/dana/billing/internal/tz"
 )
 
 type exportCommand struct {
@@ -26,7 +27,7 @@ func (exportCommand) Help() string {
 
 func (c exportCommand) Run(ctx context.Context, s *session) error {
 	const layout = "2006-01"
-	from, err := time.ParseInLocation(layout, c.Month, jakarta)
+	from, err := time.ParseInLocation(layout, c.Month, tz.Jakarta)
 	if err != nil && c.Month != "" {
 		return usageError{fmt.Errorf("--month must be a year and a month such as 2027-01, not %q", c.Month)}
 	}
@@ -34,8 +35,8 @@ func (c exportCommand) Run(ctx context.Context, s *session) error {
 		return usageError{errors.New("--excel-id and --json exclude each other")}
 	}
 	return s.onEngine(ctx, func(ctx context.Context, e *billing.Engine) error {
-		if now := e.Now().In(jakarta); c.Month == "" {
-			from = time.Date(now.Year(), now.Month()-1, 1, 0, 0, 0, 0, jakarta)
+		if now := e.Now().In(tz.Jakarta); c.Month == "" {
+			from = time.Date(now.Year(), now.Month()-1, 1, 0, 0, 0, 0, tz.Jakarta)
 		}
 		to := from.AddDate(0, 1, 0)
 		var sum totals

@@ -13,6 +13,7 @@ import (
 
 	"github.com/dana/dana/billing"
 	"github.com/dana/dana/billing/internal/exportfile"
+	"github.com/dana/dana/billing/internal/tz"
 )
 
 func TestExportStopsAtAnError(t *testing.T) {
@@ -28,8 +29,8 @@ func TestExportStopsAtAnError(t *testing.T) {
 func TestExportCutsMonthsInJakarta(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)
-	now := r.Now().In(jakarta)
-	boundary := time.Date(now.Year(), now.Month()+2, 1, 0, 0, 0, 0, jakarta)
+	now := r.Now().In(tz.Jakarta)
+	boundary := time.Date(now.Year(), now.Month()+2, 1, 0, 0, 0, 0, tz.Jakarta)
 	r.advance(boundary.Sub(now) - time.Second)
 	id, _ := r.subscriber("ani", 100_000)
 	before := r.cycle(id)

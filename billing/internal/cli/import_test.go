@@ -13,6 +13,7 @@ import (
 
 	"github.com/dana/dana"
 	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/internal/tz"
 )
 
 func TestImportedSubscriptionIsBilled(t *testing.T) {
@@ -20,8 +21,8 @@ func TestImportedSubscriptionIsBilled(t *testing.T) {
 	r := newRig(t)
 	token := r.DANA.NewCustomer(dana.IDR(100_000))
 	id := r.DANA.NewSubscription(token, price, price)
-	year, month, day := r.Now().In(jakarta).AddDate(0, 0, 10).Date()
-	paidThrough := time.Date(year, month, day+1, 0, 0, 0, 0, jakarta)
+	year, month, day := r.Now().In(tz.Jakarta).AddDate(0, 0, 10).Date()
+	paidThrough := time.Date(year, month, day+1, 0, 0, 0, 0, tz.Jakarta)
 	file := filepath.Join(t.TempDir(), "subscribers.csv")
 	require.NoError(t, os.WriteFile(file, fmt.Appendf(nil, "Pelanggan\r\n\r\nID;Customer ID;Access Token;Title;Price;Interval;Paid Through;Catatan\r\n%s;ani;%s;Emas;Rp25.000,00;3 bulan;%02d/%02d/%d;x\r\n",
 		id, string(token), day, month, year), 0o600))

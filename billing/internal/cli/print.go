@@ -14,10 +14,8 @@ import (
 	"unicode"
 
 	"github.com/dana/dana"
-	"github.com/dana/dana/billing/internal/importfile"
+	"github.com/dana/dana/billing/internal/tz"
 )
-
-var jakarta = importfile.Jakarta
 
 // none stands for an empty column, and for the cycle of a flag on a whole subscription.
 const none = "-"
@@ -176,7 +174,7 @@ func when(t time.Time) string {
 	if t.IsZero() {
 		return ""
 	}
-	return t.In(jakarta).Format(time.DateTime)
+	return t.In(tz.Jakarta).Format(time.DateTime)
 }
 
 // amount returns "" for the zero Money.

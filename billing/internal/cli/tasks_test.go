@@ -10,6 +10,7 @@ import (
 
 	"github.com/dana/dana"
 	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/internal/tz"
 )
 
 // These tests are what support does in a day.
@@ -112,7 +113,7 @@ func TestErasure(t *testing.T) {
 	r := newRig(t)
 	id, _ := r.subscriber("ani", 100_000)
 	r.cycle(id)
-	month := r.Now().In(jakarta).Format("2006-01")
+	month := r.Now().In(tz.Jakarta).Format("2006-01")
 
 	assert.Contains(t, r.refused("erase", "ani"), id)
 	assert.Contains(t, r.ok("cancel", id), "is cancelled.")

@@ -6,6 +6,7 @@ import (
 
 	"github.com/dana/dana"
 	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/internal/tz"
 )
 
 // The types in this file are the JSON that scripts read, so a member's name stays.
@@ -13,7 +14,7 @@ import (
 // instant is written in Jakarta's zone, whatever the machine's.
 type instant struct{ time.Time }
 
-func (t instant) MarshalJSON() ([]byte, error) { return t.In(jakarta).MarshalJSON() }
+func (t instant) MarshalJSON() ([]byte, error) { return t.In(tz.Jakarta).MarshalJSON() }
 
 type subscriptionView struct {
 	ID           string                    `json:"id"`
@@ -78,7 +79,7 @@ var invoiceTable = table[billing.Invoice]{
 	columns: func(i billing.Invoice) []string {
 		period := ""
 		if !i.PeriodStart.IsZero() {
-			period = i.PeriodStart.In(jakarta).Format(time.DateOnly) + " to " + i.PeriodEnd.In(jakarta).Format(time.DateOnly)
+			period = i.PeriodStart.In(tz.Jakarta).Format(time.DateOnly) + " to " + i.PeriodEnd.In(tz.Jakarta).Format(time.DateOnly)
 		}
 		return []string{i.TransactionID, i.SubscriptionID, string(i.State), i.Amount.String(), period, when(i.PaidTime), i.OrderID, i.AcquirementID, i.Reason}
 	},

@@ -12,6 +12,7 @@ import (
 
 	"github.com/dana/dana"
 	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/internal/tz"
 )
 
 // Amount is negative for a refund.
@@ -56,13 +57,11 @@ func Write(out io.Writer, entries iter.Seq2[billing.Entry, error], forExcel bool
 	return w.Error()
 }
 
-var jakarta = time.FixedZone("WIB", 7*60*60)
-
 func when(t time.Time) string {
 	if t.IsZero() {
 		return ""
 	}
-	return t.In(jakarta).Format(time.DateTime)
+	return t.In(tz.Jakarta).Format(time.DateTime)
 }
 
 var (

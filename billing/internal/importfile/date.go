@@ -7,11 +7,9 @@ import (
 	"slices"
 	"strings"
 	"time"
-)
 
-// Jakarta is the zone of a time that names none. It is fixed, so that neither TZ
-// nor missing zone data matters.
-var Jakarta = time.FixedZone("WIB", 7*60*60)
+	"github.com/dana/dana/billing/internal/tz"
+)
 
 // DateOrder says what comes first in a date such as 01/02/2027.
 type DateOrder string
@@ -145,7 +143,7 @@ func parseDate(text string, wholeDay bool) (r readings, err error) {
 	if p := dottedClock.FindStringSubmatch(date); p != nil {
 		date = fmt.Sprintf("%s %s:%s:%s", p[1], p[2], p[3], cmp.Or(p[4], "00"))
 	}
-	sinceMidnight, zone, clockFits := time.Duration(0), Jakarta, true
+	sinceMidnight, zone, clockFits := time.Duration(0), tz.Jakarta, true
 	if p := clockText.FindStringSubmatch(date); p != nil {
 		date, zone = strings.TrimSuffix(date, p[0]), zoneNamed(p[5])
 		sinceMidnight, clockFits = timeOfDay(number(p[1]), number(p[2]), number(p[3]), p[4])
@@ -158,11 +156,11 @@ func parseDate(text string, wholeDay bool) (r readings, err error) {
 		if len(year) == 2 {
 			year = "20" + year
 		}
-		t := time.Date(number(year), time.Month(month), day, 0, 0, 0, 0, cmp.Or(zone, Jakarta))
+		t := time.Date(number(year), time.Month(month), day, 0, 0, 0, 0, cmp.Or(zone, tz.Jakarta))
 		if !clockFits || zone == nil || int(t.Month()) != month || t.Day() != day || t.Year() < 2000 || t.Year() > 2999 {
 			return time.Time{}
 		}
-		return t.Add(sinceMidnight).In(Jakarta)
+		return t.Add(sinceMidnight).In(tz.Jakarta)
 	}
 	either := func(t time.Time) readings { return readings{t, t} }
 
@@ -199,7 +197,7 @@ func timeOfDay(hour, minute, second int, half string) (sinceMidnight time.Durati
 func zoneNamed(name string) *time.Location {
 	switch name {
 	case "", "wib":
-		return Jakarta
+		return tz.Jakarta
 	case "z", "utc", "gmt":
 		return time.UTC
 	case "wita":

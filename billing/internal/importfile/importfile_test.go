@@ -16,6 +16,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/dana/dana"
+	"github.com/dana/dana/billing/internal/tz"
 )
 
 func must[T any](v T, err error) T {
@@ -104,10 +105,10 @@ const everyMember = `{"id":"a","accessToken":"t","title":"Teh","price":12000,"si
 func TestEveryField(t *testing.T) {
 	want := Details{
 		ID: "a", SignupID: "s", Title: "Teh", GoodsID: "tea", Price: dana.IDR(12_000), MinPrice: dana.IDR(1), MaxPrice: dana.IDR(20_000),
-		StaticAmount: true, HasStaticAmount: true, Interval: dana.Monthly(3), PaidThrough: time.Date(2027, 2, 1, 0, 0, 0, 0, Jakarta),
+		StaticAmount: true, HasStaticAmount: true, Interval: dana.Monthly(3), PaidThrough: time.Date(2027, 2, 1, 0, 0, 0, 0, tz.Jakarta),
 		Token: dana.Token{
-			AccessToken: "t", AccessTokenExpiryTime: time.Date(2030, 1, 2, 0, 0, 0, 0, Jakarta),
-			RefreshToken: "r", RefreshTokenExpiryTime: time.Date(2031, 1, 2, 10, 4, 5, 0, Jakarta),
+			AccessToken: "t", AccessTokenExpiryTime: time.Date(2030, 1, 2, 0, 0, 0, 0, tz.Jakarta),
+			RefreshToken: "r", RefreshTokenExpiryTime: time.Date(2031, 1, 2, 10, 4, 5, 0, tz.Jakarta),
 		},
 	}
 	assert.Equal(t, []Details{want}, detailsOf(read(everyColumn)))

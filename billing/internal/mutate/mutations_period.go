@@ -1,7 +1,7 @@
 package main
 
 var periodBreaks = []mutation{
-	{"periods go by UTC's calendar", "JakartasCalendar", inRule + "period.go", "t.In(Jakarta), n*", "t.UTC(), n*"},
+	{"periods go by UTC's calendar", "JakartasCalendar", inRule + "period.go", "t.In(tz.Jakarta), n*", "t.UTC(), n*"},
 	{"a short month spills into the next", "JakartasCalendar", inRule + "period.go", "min(t.Day(), lastDay)-1", "max(t.Day(), 0*lastDay)-1"},
 	{"a late reminder moves its period", "PeriodDoesNotMove", inRule + "reminder.go", "if inv.BadTime == \"\" {\n\t\tinv.setPeriodStart(due)", "if inv.BadTime == \"\" {\n\t\tinv.setPeriodStart(latest(due, a.Now))"},
 	{"a period is paid twice", "PeriodIsPaidOnce", inRule + "period.go", "(*Invoice).covers); paid != nil", "(*Invoice).covers); false"},

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"time"
+
+	"github.com/dana/dana/billing/internal/tz"
 )
 
 // FlagKind is why a [Flag] was raised.
@@ -164,7 +166,7 @@ func (a *Account) subscriptionFlags() (want []Flag) {
 	}
 	reminderLost := slices.ContainsFunc(a.Flags, func(f Flag) bool { return f.Kind == FlagNoInvoice && !f.Dismissed })
 	if due := a.nextCycleExpected(); sub.Renews && !due.IsZero() && !reminderLost {
-		day := due.In(Jakarta).Format(time.DateOnly)
+		day := due.In(tz.Jakarta).Format(time.DateOnly)
 		f := a.subscriptionFlag(FlagNoCycle, day, "a cycle was expected on "+day+", and DANA has announced none")
 		if !sub.AwaitedThrough.IsZero() {
 			f.Reason += "; if its interval is longer than a month, import it with its Interval"

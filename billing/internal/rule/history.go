@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/dana/dana"
+	"github.com/dana/dana/billing/internal/tz"
 )
 
 // HistoryNotes is what a subscription remembers of the cycles in DANA's history
@@ -91,7 +92,7 @@ func (c *shownCycle) hasPayment(acquirementID string) bool {
 
 // date returns the start of the cycle's day, if that is given and is before today.
 func (c *shownCycle) date(now time.Time) time.Time {
-	day, err := time.ParseInLocation(time.DateOnly, c.rows[0].BizDate, Jakarta)
+	day, err := time.ParseInLocation(time.DateOnly, c.rows[0].BizDate, tz.Jakarta)
 	if err != nil || day.AddDate(0, 0, 1).After(now) {
 		return time.Time{}
 	}
@@ -102,7 +103,7 @@ func (c *shownCycle) date(now time.Time) time.Time {
 // is from before the import. The newest one is not while it can still be charged.
 func (c *shownCycle) predates(sub *Subscription, newest bool) bool {
 	if day := c.rows[0].BizDate; sub.StaticAmount && day != "" {
-		return day < sub.CreatedTime.In(Jakarta).Format(time.DateOnly)
+		return day < sub.CreatedTime.In(tz.Jakarta).Format(time.DateOnly)
 	}
 	return !newest || !sub.StaticAmount && c.rows[0].Status != dana.TransactionInit
 }

@@ -6,16 +6,13 @@ import (
 	"time"
 
 	"github.com/dana/dana"
+	"github.com/dana/dana/billing/internal/tz"
 )
-
-// Jakarta is the zone of the calendar by which periods are counted. It is also
-// assumed to be that of the dates in DANA's history.
-var Jakarta = time.FixedZone("WIB", 7*60*60)
 
 // AddIntervals returns the time n intervals after t. A month that is too short for
 // t's day gives its last day.
 func AddIntervals(t time.Time, interval dana.Interval, n int) time.Time {
-	t, n = t.In(Jakarta), n*interval.Count
+	t, n = t.In(tz.Jakarta), n*interval.Count
 	switch interval.Unit {
 	case dana.IntervalDaily:
 		return t.AddDate(0, 0, n).UTC()

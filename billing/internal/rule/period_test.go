@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/dana/dana"
+	"github.com/dana/dana/billing/internal/tz"
 )
 
 func TestAddIntervalsGoesByJakartasCalendar(t *testing.T) {
@@ -16,7 +17,7 @@ func TestAddIntervalsGoesByJakartasCalendar(t *testing.T) {
 	time.Local = time.FixedZone("PST", -8*60*60)
 
 	at := func(text string) time.Time {
-		parsed, err := time.ParseInLocation("2006-01-02 15:04", text, Jakarta)
+		parsed, err := time.ParseInLocation("2006-01-02 15:04", text, tz.Jakarta)
 		require.NoError(t, err)
 		return parsed.Local()
 	}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/dana/dana"
+	"github.com/dana/dana/billing/internal/tz"
 )
 
 // Import is a subscription that is already active at DANA.
@@ -24,7 +25,7 @@ func (in *Import) Validate(now time.Time, p *Policy) error {
 	// No later import shortens it, so a slip in the year must not get through.
 	limit := latest(AddIntervals(now, cmp.Or(in.Interval, dana.Monthly(1)), 2), now.AddDate(1, 1, 0))
 	if t := in.PaidThrough; !t.IsZero() && (t.Year() < 2000 || t.After(limit)) {
-		return invalid("PaidThrough", "is %s, which is before 2000, or more than 13 months and two intervals ahead", t.In(Jakarta).Format(time.DateOnly))
+		return invalid("PaidThrough", "is %s, which is before 2000, or more than 13 months and two intervals ahead", t.In(tz.Jakarta).Format(time.DateOnly))
 	}
 	return nil
 }
