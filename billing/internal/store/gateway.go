@@ -60,6 +60,9 @@ func (s *Store) Witnesses(ctx context.Context, suspect, after string) (ids []str
 		after string
 		most  int
 	}{{"", after, inTurn}, {"", "", inTurn}, {"AND denied_at = 0", "", inTurn + 1}} {
+		if len(ids) >= pick.most {
+			continue
+		}
 		subs, err := subscriptions.All(ctx, s.db, `WHERE state IN ('active', 'paused') AND remove_at = 0 AND id > ? AND id <> ? `+pick.where+` ORDER BY id LIMIT 20`, pick.after, suspect)
 		if err != nil {
 			return nil, "", err
