@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/internal/tools"
 )
 
 const (
@@ -18,7 +19,7 @@ const (
 
 type customer struct {
 	row
-	// Account is nil for an erased customer, whose subscriptions stay in the books.
+	// Account is nil if the customer was erased while the page was being read.
 	Account                  *billing.Customer
 	Access                   []access
 	Flags, Subscriptions     []row
@@ -43,7 +44,7 @@ type invoiceRow struct {
 func (c *console) customer(ctx context.Context, id string, query url.Values) (page, error) {
 	v := customer{row: row{target: target{CustomerID: id}}}
 	all := billing.Query{CustomerID: id, Sort: billing.NewestFirst}
-	subscriptions, err := collect(ctx, c.engine.Subscriptions, all)
+	subscriptions, err := tools.Collect(ctx, c.engine.Subscriptions, all)
 	if err != nil {
 		return page{}, err
 	}
@@ -63,7 +64,7 @@ func (c *console) customer(ctx context.Context, id string, query url.Values) (pa
 	if v.Access, err = c.accessByPlan(ctx, id, subscriptions); err != nil {
 		return page{}, err
 	}
-	flags, err := collect(ctx, c.engine.Flags, all)
+	flags, err := tools.Collect(ctx, c.engine.Flags, all)
 	if err != nil {
 		return page{}, err
 	}
@@ -99,7 +100,7 @@ func (c *console) addInvoices(ctx context.Context, v *customer, query url.Values
 		}
 		invoices.Items = append(older.Items, invoices.Items...)
 	}
-	refunds, err := collect(ctx, c.engine.Refunds, billing.Query{CustomerID: v.CustomerID, Sort: billing.OldestFirst})
+	refunds, err := tools.Collect(ctx, c.engine.Refunds, billing.Query{CustomerID: v.CustomerID, Sort: billing.OldestFirst})
 	if err != nil {
 		return err
 	}
@@ -165,14 +166,4 @@ func why(a billing.Access, newest billing.Subscription) string {
 		return "Access ended on " + dateAndTime(a.Until) + "."
 	}
 	return "No period has been paid."
-}
-
-func collect[T any](ctx context.Context, list func(context.Context, billing.Query) (billing.Page[T], error), q billing.Query) (items []T, _ error) {
-	for item, err := range billing.All(ctx, list, q) {
-		if err != nil {
-			return nil, err
-		}
-		items = append(items, item)
-	}
-	return items, nil
 }

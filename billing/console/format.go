@@ -14,6 +14,7 @@ import (
 
 	"github.com/dana/dana"
 	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/internal/tools"
 	"github.com/dana/dana/billing/internal/tz"
 )
 
@@ -24,7 +25,7 @@ var formats = template.FuncMap{
 	"time":     dateAndTime,
 	"period":   period,
 	"interval": interval,
-	"count":    count,
+	"count":    tools.Count,
 	"duration": duration,
 	"sentence": sentence,
 	"words":    func(name any) string { return words(fmt.Sprint(name)) },
@@ -79,27 +80,20 @@ func interval(i dana.Interval) string {
 	case i.Count == 1:
 		return "a " + unit
 	default:
-		return "every " + count(i.Count, unit)
+		return "every " + tools.Count(i.Count, unit)
 	}
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
 }
 
 func duration(d time.Duration) string {
 	switch {
 	case d >= 48*time.Hour:
-		return count(int(d.Hours()/24), "day")
+		return tools.Count(int(d.Hours()/24), "day")
 	case d >= 2*time.Hour:
-		return count(int(d.Hours()), "hour")
+		return tools.Count(int(d.Hours()), "hour")
 	case d >= 2*time.Minute:
-		return count(int(d.Minutes()), "minute")
+		return tools.Count(int(d.Minutes()), "minute")
 	}
-	return count(int(d.Seconds()), "second")
+	return tools.Count(int(d.Seconds()), "second")
 }
 
 var separators = strings.NewReplacer("_", " ", ".", " ")

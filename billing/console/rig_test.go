@@ -18,6 +18,7 @@ import (
 	"github.com/dana/dana/billing"
 	"github.com/dana/dana/billing/billingtest"
 	"github.com/dana/dana/billing/internal/dbtest"
+	"github.com/dana/dana/billing/internal/tools"
 	"github.com/dana/dana/danatest"
 )
 
@@ -85,7 +86,7 @@ func (r rig) moved(kind danatest.EntryKind) (amounts []dana.Money) {
 
 // bySupport returns the types of the events that name the operator.
 func (r rig) bySupport() (types []billing.EventType) {
-	for _, event := range must(collect(r.t.Context(), r.Engine.Events, billing.Query{})) {
+	for _, event := range must(tools.Collect(r.t.Context(), r.Engine.Events, billing.Query{})) {
 		if event.Operator == "support" {
 			types = append(types, event.Type)
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/dana/dana"
 	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/internal/tools"
 )
 
 // scope is the kind of thing that an action is done to.
@@ -160,12 +161,12 @@ func (c *console) lastEvent(ctx context.Context, about billing.Query) (string, e
 
 // loadInvoice takes a cycle without an invoice only if a flag says that DANA has it.
 func (c *console) loadInvoice(ctx context.Context, t *target, cycle billing.Query) (err error) {
-	if t.Flags, err = collect(ctx, c.engine.Flags, cycle); err != nil {
+	if t.Flags, err = tools.Collect(ctx, c.engine.Flags, cycle); err != nil {
 		return err
 	}
 	switch t.Invoice, err = c.engine.Invoice(ctx, cycle.SubscriptionID, cycle.TransactionID); {
 	case err == nil:
-		t.Refunds, err = collect(ctx, c.engine.Refunds, cycle)
+		t.Refunds, err = tools.Collect(ctx, c.engine.Refunds, cycle)
 	case errors.Is(err, billing.ErrNotFound) && cycle.TransactionID != "" && slices.ContainsFunc(t.Flags, lacksInvoice):
 		t.Invoice.TransactionID, err = cycle.TransactionID, nil
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/dana/dana"
 	"github.com/dana/dana/billing"
 	"github.com/dana/dana/billing/internal/importfile"
+	"github.com/dana/dana/billing/internal/tools"
 )
 
 // outcome is what an action did, with the thing that it did it to.
@@ -50,7 +51,7 @@ func describeSubscription(sub billing.Subscription) string {
 	case sub.State == billing.SubscriptionCancelled:
 		return text + ". The running engine removes it at DANA, and nothing is refunded."
 	case !sub.CancelTime.IsZero():
-		return text + " until " + when(sub.CancelTime) + ", and is not charged again. Until then, resume undoes that."
+		return text + " until " + tools.DateTime(sub.CancelTime) + ", and is not charged again. Until then, resume undoes that."
 	case sub.State == billing.SubscriptionPaused:
 		return text + ". Each cycle is skipped until you resume it."
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/internal/tools"
 )
 
 type dismissCommand struct {
@@ -41,14 +42,14 @@ func (c dismissCommand) Run(ctx context.Context, s *session) error {
 		}
 		message := "The flags were dismissed already."
 		if len(flags) > 0 {
-			message = fmt.Sprintf("Dismissed %s: %v.", count(len(flags), "flag"), strings.Join(views(flags, func(f billing.Flag) string { return string(f.Kind) }), ", "))
+			message = fmt.Sprintf("Dismissed %s: %v.", tools.Count(len(flags), "flag"), strings.Join(views(flags, func(f billing.Flag) string { return string(f.Kind) }), ", "))
 		}
 		return s.report(outcome{Message: message, Flags: views(flags, viewFlag)})
 	})
 }
 
 func (c dismissCommand) dismissOfCycle(ctx context.Context, e *billing.Engine) ([]billing.Flag, error) {
-	flags, err := collect(billing.All(ctx, e.Flags, billing.Query{TransactionID: c.Cycle, SubscriptionID: c.Subscription}))
+	flags, err := tools.Collect(ctx, e.Flags, billing.Query{TransactionID: c.Cycle, SubscriptionID: c.Subscription})
 	if err == nil {
 		err = e.Dismiss(ctx, billing.Flag{TransactionID: c.Cycle, SubscriptionID: c.Subscription, Kind: c.Kind})
 	}
@@ -60,7 +61,7 @@ func (c dismissCommand) dismissOfCycle(ctx context.Context, e *billing.Engine) (
 
 // dismissWithoutCycle leaves the flags of the subscription's cycles alone.
 func (c dismissCommand) dismissWithoutCycle(ctx context.Context, e *billing.Engine) ([]billing.Flag, error) {
-	flags, err := collect(billing.All(ctx, e.Flags, billing.Query{SubscriptionID: c.Subscription}))
+	flags, err := tools.Collect(ctx, e.Flags, billing.Query{SubscriptionID: c.Subscription})
 	flags = slices.DeleteFunc(flags, func(f billing.Flag) bool {
 		return f.TransactionID != "" || f.SubscriptionID != c.Subscription || c.otherKind(f)
 	})

@@ -11,6 +11,7 @@ import (
 	"github.com/dana/dana"
 	"github.com/dana/dana/billing"
 	"github.com/dana/dana/billing/internal/exportfile"
+	"github.com/dana/dana/billing/internal/tools"
 	"github.com/dana/dana/billing/internal/tz"
 )
 
@@ -51,7 +52,7 @@ func (c exportCommand) Run(ctx context.Context, s *session) error {
 			return fmt.Errorf("the export is incomplete: %w", err)
 		}
 		s.note("%s has %s of %v in all, and %s of %v.", from.Format(layout),
-			count(sum.payments, "payment"), dana.Money{Minor: sum.paid, Currency: "IDR"}, count(sum.refunds, "refund"), dana.Money{Minor: sum.refunded, Currency: "IDR"})
+			tools.Count(sum.payments, "payment"), dana.Money{Minor: sum.paid, Currency: "IDR"}, tools.Count(sum.refunds, "refund"), dana.Money{Minor: sum.refunded, Currency: "IDR"})
 		if to.After(e.Now()) {
 			s.note("The month is not over yet.")
 		}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/internal/tools"
 )
 
 type findCommand struct {
@@ -88,10 +89,10 @@ func readRecord(ctx context.Context, e *billing.Engine, q billing.Query) (*recor
 		r.customer, errs[0] = e.Customer(ctx, q.CustomerID)
 		r.access, errs[1] = e.Access(ctx, q.CustomerID, "")
 	}
-	r.subscriptions, errs[2] = collect(billing.All(ctx, e.Subscriptions, q))
-	r.invoices, errs[3] = collect(billing.All(ctx, e.Invoices, q))
-	r.refunds, errs[4] = collect(billing.All(ctx, e.Refunds, q))
-	r.flags, errs[5] = collect(billing.All(ctx, e.Flags, q))
+	r.subscriptions, errs[2] = tools.Collect(ctx, e.Subscriptions, q)
+	r.invoices, errs[3] = tools.Collect(ctx, e.Invoices, q)
+	r.refunds, errs[4] = tools.Collect(ctx, e.Refunds, q)
+	r.flags, errs[5] = tools.Collect(ctx, e.Flags, q)
 	return r, cmp.Or(errs[:]...)
 }
 
@@ -211,13 +212,13 @@ func describeAccess(customerID string, a billing.Access) []string {
 	}
 	lines := []string{fmt.Sprintf("Customer %s %s, as %s.", customerID, has, cmp.Or(accessReasons[a.Reason], string(a.Reason)))}
 	if !a.PaidThrough.IsZero() {
-		lines = append(lines, fmt.Sprintf("Subscription %s is paid through %s.", a.SubscriptionID, when(a.PaidThrough)))
+		lines = append(lines, fmt.Sprintf("Subscription %s is paid through %s.", a.SubscriptionID, tools.DateTime(a.PaidThrough)))
 	}
 	if !a.Until.IsZero() {
-		lines = append(lines, fmt.Sprintf("%s at %s.", until, when(a.Until)))
+		lines = append(lines, fmt.Sprintf("%s at %s.", until, tools.DateTime(a.Until)))
 	}
 	if !a.NextRenewal.IsZero() {
-		lines = append(lines, fmt.Sprintf("The next renewal is due at %s.", when(a.NextRenewal)))
+		lines = append(lines, fmt.Sprintf("The next renewal is due at %s.", tools.DateTime(a.NextRenewal)))
 	}
 	if inv := a.Unpaid; inv.TransactionID != "" {
 		lines = append(lines, fmt.Sprintf("An invoice of %v is unpaid: %s", inv.Amount, inv.Reason),

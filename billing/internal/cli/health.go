@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/internal/tools"
 )
 
 type healthCommand struct{}
@@ -42,6 +43,6 @@ func (healthCommand) Run(ctx context.Context, s *session) error {
 		if err := s.result(view, h.Problems...); err != nil {
 			return err
 		}
-		return fmt.Errorf("the engine has %s", count(len(h.Problems), "problem"))
+		return fmt.Errorf("the engine has %s", tools.Count(len(h.Problems), "problem"))
 	})
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/dana/dana/billing"
 	"github.com/dana/dana/billing/internal/importfile"
+	"github.com/dana/dana/billing/internal/tools"
 )
 
 type importCommand struct {
@@ -126,7 +127,7 @@ func (s *session) checkRepeats(file *importfile.File) {
 	}
 	file.Rows = kept
 	if repeats > 0 {
-		s.note("Passed over %s that an earlier one equals.", count(repeats, "row"))
+		s.note("Passed over %s that an earlier one equals.", tools.Count(repeats, "row"))
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/dana/dana/billing"
 	"github.com/dana/dana/billing/internal/importfile"
+	"github.com/dana/dana/billing/internal/tools"
 )
 
 type faultView struct {
@@ -36,7 +37,7 @@ func (s *session) refuse(faults []importfile.Fault) error {
 		s.note("%s", forOperator(f))
 	}
 	view := importView{Refused: views(faults, func(f importfile.Fault) faultView { return faultView{f.Line, f.Column, f.Cause} })}
-	return cmp.Or(s.result(view), fmt.Errorf("refused %s", count(len(places), "row")))
+	return cmp.Or(s.result(view), fmt.Errorf("refused %s", tools.Count(len(places), "row")))
 }
 
 // reportImport cannot fail, as the import has succeeded.
@@ -45,10 +46,10 @@ func (s *session) reportImport(result billing.ImportResult, dryRun bool, underst
 	if dryRun {
 		verb = "Nothing was saved. Without --dry-run it would save"
 	}
-	total := count(result.Created+result.Updated+result.Unchanged, "subscription")
+	total := tools.Count(result.Created+result.Updated+result.Unchanged, "subscription")
 	lines := append([]string{fmt.Sprintf("%s %s: %d new, %d updated, %d unchanged.", verb, total, result.Created, result.Updated, result.Unchanged)}, understood...)
 	if result.OldTokens > 0 {
-		lines = append(lines, fmt.Sprintf("Passed over %s, as the engine has newer ones.", count(result.OldTokens, "token")))
+		lines = append(lines, fmt.Sprintf("Passed over %s, as the engine has newer ones.", tools.Count(result.OldTokens, "token")))
 	}
 	view := importView{!dryRun, result.Created, result.Updated, result.Unchanged, result.OldTokens, []faultView{}}
 	if err := s.result(view, lines...); err != nil {
@@ -76,16 +77,16 @@ func describeRows(rows []billing.ImportRow, now time.Time) []string {
 	}
 	lines := []string{"Price: " + span(low.String(), high.String())}
 	if len(dates) > 0 {
-		lines = append(lines, "Paid time ends: "+span(when(slices.MinFunc(dates, time.Time.Compare)), when(slices.MaxFunc(dates, time.Time.Compare))))
+		lines = append(lines, "Paid time ends: "+span(tools.DateTime(slices.MinFunc(dates, time.Time.Compare)), tools.DateTime(slices.MaxFunc(dates, time.Time.Compare))))
 	}
 	if over > 0 {
-		lines = append(lines, fmt.Sprintf("The paid time is over in %s. Without a newer payment, access ends with the grace, and the subscription is flagged.", count(over, "row")))
+		lines = append(lines, fmt.Sprintf("The paid time is over in %s. Without a newer payment, access ends with the grace, and the subscription is flagged.", tools.Count(over, "row")))
 	}
 	if undated := len(rows) - len(dates); undated > 0 {
-		lines = append(lines, fmt.Sprintf("There is no paidThrough in %s. A new subscription then has access until its first cycle, for one interval at most.", count(undated, "row")))
+		lines = append(lines, fmt.Sprintf("There is no paidThrough in %s. A new subscription then has access until its first cycle, for one interval at most.", tools.Count(undated, "row")))
 	}
 	if ownCustomers > 0 {
-		lines = append(lines, fmt.Sprintf("The customer's id is the subscription's in %s, which is the default without a customerId.", count(ownCustomers, "row")))
+		lines = append(lines, fmt.Sprintf("The customer's id is the subscription's in %s, which is the default without a customerId.", tools.Count(ownCustomers, "row")))
 	}
 	return lines
 }

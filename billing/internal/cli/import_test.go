@@ -13,6 +13,7 @@ import (
 
 	"github.com/dana/dana"
 	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/internal/tools"
 	"github.com/dana/dana/billing/internal/tz"
 )
 
@@ -30,7 +31,7 @@ func TestImportedSubscriptionIsBilled(t *testing.T) {
 	dry := r.pipe("", "import", file, "--dates", "day-first", "--dry-run")
 	assert.Equal(t, "Passed over what is not known: \"Catatan\".\n", dry.log)
 	assert.Contains(t, dry.out, "Nothing was saved. Without --dry-run it would save 1 subscription: 1 new, 0 updated, 0 unchanged.\n")
-	assert.Contains(t, dry.out, "Price: IDR 25,000.00\nPaid time ends: "+when(paidThrough))
+	assert.Contains(t, dry.out, "Price: IDR 25,000.00\nPaid time ends: "+tools.DateTime(paidThrough))
 	assert.Equal(t, "[\n]\n", r.ok("events", "--json"))
 
 	assert.Contains(t, r.ok("import", file, "--dates", "day-first", "--operator", "dewi"), "Saved 1 subscription: 1 new")

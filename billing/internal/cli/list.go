@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/internal/tools"
 )
 
 var (
@@ -46,7 +47,7 @@ func (c listCommand) Run(ctx context.Context, s *session) error {
 		if err != nil {
 			return err
 		}
-		flags, err := collect(billing.All(ctx, e.Flags, billing.Query{}))
+		flags, err := tools.Collect(ctx, e.Flags, billing.Query{})
 		if err != nil {
 			return err
 		}
@@ -104,7 +105,7 @@ func (flagsCommand) Help() string {
 
 func (c flagsCommand) Run(ctx context.Context, s *session) error {
 	return s.onEngine(ctx, func(ctx context.Context, e *billing.Engine) error {
-		flags, err := collect(billing.All(ctx, e.Flags, billing.Query{Sort: billing.OldestFirst}))
+		flags, err := tools.Collect(ctx, e.Flags, billing.Query{Sort: billing.OldestFirst})
 		if err != nil {
 			return err
 		}
@@ -116,7 +117,7 @@ func (c flagsCommand) Run(ctx context.Context, s *session) error {
 		case open == 0:
 			return s.result(nil, "No flag is open.")
 		case len(flags) == 0:
-			return s.result(nil, fmt.Sprintf("No flag of the kind %q is open, but %s of another kind.", c.Kind, count(open, "flag")))
+			return s.result(nil, fmt.Sprintf("No flag of the kind %q is open, but %s of another kind.", c.Kind, tools.Count(open, "flag")))
 		}
 		return printFlags(s.Out, flags)
 	})

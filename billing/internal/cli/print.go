@@ -14,7 +14,6 @@ import (
 	"unicode"
 
 	"github.com/dana/dana"
-	"github.com/dana/dana/billing/internal/tz"
 )
 
 // none stands for an empty column, and for the cycle of a flag on a whole subscription.
@@ -159,35 +158,10 @@ func each[T any](items ...T) iter.Seq2[T, error] {
 	}
 }
 
-func collect[T any](items iter.Seq2[T, error]) (all []T, err error) {
-	for item, err := range items {
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, item)
-	}
-	return all, nil
-}
-
-// when returns "" for the zero time.
-func when(t time.Time) string {
-	if t.IsZero() {
-		return ""
-	}
-	return t.In(tz.Jakarta).Format(time.DateTime)
-}
-
 // amount returns "" for the zero Money.
 func amount(m dana.Money) string {
 	if m == (dana.Money{}) {
 		return ""
 	}
 	return m.String()
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/dana/dana"
 	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/internal/tools"
 	"github.com/dana/dana/billing/internal/tz"
 )
 
@@ -130,7 +131,7 @@ func TestChangingASubscription(t *testing.T) {
 	id, _ := r.subscriber("ani", 100_000)
 	paid := r.cycle(id)
 
-	assert.Contains(t, r.ok("cancel", "--at-period-end", id), "is active until "+when(paid.PeriodEnd))
+	assert.Contains(t, r.ok("cancel", "--at-period-end", id), "is active until "+tools.DateTime(paid.PeriodEnd))
 	assert.Equal(t, "Subscription "+id+" of customer ani is active, at IDR 25,000.00 a cycle.\n", r.ok("resume", id))
 	assert.Contains(t, r.refused("price", id, "25"), "is under IDR 1,000.00")
 	assert.Equal(t, dana.IDR(30_000), decode[outcome](t, r.ok("price", id, "30000", "--json")).Subscription.Price)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/dana/dana"
 	"github.com/dana/dana/billing"
+	"github.com/dana/dana/billing/internal/tools"
 	"github.com/dana/dana/billing/internal/tz"
 )
 
@@ -43,7 +44,7 @@ func viewSubscription(s billing.Subscription) subscriptionView {
 var subscriptionTable = table[billing.Subscription]{
 	heading: []string{"SUBSCRIPTION", "CUSTOMER", "STATE", "PRICE", "PAID THROUGH", "CANCELS", "TITLE"},
 	columns: func(s billing.Subscription) []string {
-		return []string{s.ID, s.CustomerID, string(s.State), s.Price.String(), when(s.PaidThrough), when(s.CancelTime), s.Title}
+		return []string{s.ID, s.CustomerID, string(s.State), s.Price.String(), tools.DateTime(s.PaidThrough), tools.DateTime(s.CancelTime), s.Title}
 	},
 	bare: func(s billing.Subscription) []string {
 		return []string{s.ID, string(s.State), s.Price.String(), s.Title}
@@ -81,7 +82,7 @@ var invoiceTable = table[billing.Invoice]{
 		if !i.PeriodStart.IsZero() {
 			period = i.PeriodStart.In(tz.Jakarta).Format(time.DateOnly) + " to " + i.PeriodEnd.In(tz.Jakarta).Format(time.DateOnly)
 		}
-		return []string{i.TransactionID, i.SubscriptionID, string(i.State), i.Amount.String(), period, when(i.PaidTime), i.OrderID, i.AcquirementID, i.Reason}
+		return []string{i.TransactionID, i.SubscriptionID, string(i.State), i.Amount.String(), period, tools.DateTime(i.PaidTime), i.OrderID, i.AcquirementID, i.Reason}
 	},
 	bare: func(i billing.Invoice) []string {
 		return []string{i.TransactionID, i.SubscriptionID, i.OrderID, i.Amount.String(), i.Action.String(), i.Reason}
@@ -109,7 +110,7 @@ func viewRefund(r billing.Refund) refundView {
 var refundTable = table[billing.Refund]{
 	heading: []string{"CYCLE", "SUBSCRIPTION", "REFUND", "STATE", "AMOUNT", "ACCEPTED", "AT DANA", "REASON"},
 	columns: func(r billing.Refund) []string {
-		return []string{r.TransactionID, r.SubscriptionID, r.ID, string(r.State), r.Amount.String(), when(r.AcceptedTime), r.RefundID, r.Reason}
+		return []string{r.TransactionID, r.SubscriptionID, r.ID, string(r.State), r.Amount.String(), tools.DateTime(r.AcceptedTime), r.RefundID, r.Reason}
 	},
 	bare: func(r billing.Refund) []string {
 		return []string{r.TransactionID, r.SubscriptionID, r.ID, r.Amount.String(), string(r.State), r.Reason}
@@ -135,7 +136,7 @@ type eventView struct {
 var eventTable = table[billing.Event]{
 	heading: []string{"TIME", "TYPE", "CYCLE", "SUBSCRIPTION", "CUSTOMER", "ORDER", "AMOUNT", "OPERATOR", "REASON"},
 	columns: func(e billing.Event) []string {
-		return []string{when(e.Time), string(e.Type), e.TransactionID, e.SubscriptionID, e.CustomerID, e.OrderID, amount(e.Amount), e.Operator, e.Reason}
+		return []string{tools.DateTime(e.Time), string(e.Type), e.TransactionID, e.SubscriptionID, e.CustomerID, e.OrderID, amount(e.Amount), e.Operator, e.Reason}
 	},
 	bare: func(e billing.Event) []string {
 		return []string{e.Time.UTC().Format(time.RFC3339), string(e.Type), e.TransactionID, cmp.Or(e.SubscriptionID, e.CustomerID), e.OrderID, amount(e.Amount), e.Reason}
@@ -162,7 +163,7 @@ func viewFlag(f billing.Flag) flagView {
 var flagTable = table[billing.Flag]{
 	heading: []string{"CYCLE", "SUBSCRIPTION", "KIND", "SINCE", "ORDER", "REASON"},
 	columns: func(f billing.Flag) []string {
-		return []string{f.TransactionID, f.SubscriptionID, string(f.Kind), when(f.Time), f.OrderID, f.Reason}
+		return []string{f.TransactionID, f.SubscriptionID, string(f.Kind), tools.DateTime(f.Time), f.OrderID, f.Reason}
 	},
 	bare: func(f billing.Flag) []string {
 		return []string{"flagged   " + cmp.Or(f.TransactionID, none) + " of " + cmp.Or(f.SubscriptionID, none) + ": " + f.Reason}

@@ -8,11 +8,10 @@ import (
 	"iter"
 	"regexp"
 	"strings"
-	"time"
 
 	"github.com/dana/dana"
 	"github.com/dana/dana/billing"
-	"github.com/dana/dana/billing/internal/tz"
+	"github.com/dana/dana/billing/internal/tools"
 )
 
 // Amount is negative for a refund.
@@ -45,8 +44,8 @@ func Write(out io.Writer, entries iter.Seq2[billing.Entry, error], forExcel bool
 		number := strings.Replace(strings.TrimSuffix(Amount(e).Decimal(), ".00"), ".", point, 1)
 		if err == nil {
 			err = w.Write([]string{
-				when(e.Time), string(e.Kind), number, e.Amount.Currency, text(e.CustomerID), text(e.SubscriptionID), text(e.Title),
-				when(e.PeriodStart), when(e.PeriodEnd), text(e.TransactionID), text(e.OrderID), text(e.AcquirementID), text(e.RefundID),
+				tools.DateTime(e.Time), string(e.Kind), number, e.Amount.Currency, text(e.CustomerID), text(e.SubscriptionID), text(e.Title),
+				tools.DateTime(e.PeriodStart), tools.DateTime(e.PeriodEnd), text(e.TransactionID), text(e.OrderID), text(e.AcquirementID), text(e.RefundID),
 			})
 		}
 		if err != nil {
@@ -55,13 +54,6 @@ func Write(out io.Writer, entries iter.Seq2[billing.Entry, error], forExcel bool
 	}
 	w.Flush()
 	return w.Error()
-}
-
-func when(t time.Time) string {
-	if t.IsZero() {
-		return ""
-	}
-	return t.In(tz.Jakarta).Format(time.DateTime)
 }
 
 var (

@@ -78,6 +78,14 @@ func (a *Account) reached(t time.Time) bool {
 	return true
 }
 
+// unixMillis returns 0 for the zero time.
+func unixMillis(t time.Time) int64 {
+	if t.IsZero() {
+		return 0
+	}
+	return t.UnixMilli()
+}
+
 // earliest passes over a zero time.
 func earliest(a, b time.Time) time.Time {
 	if a.IsZero() || !b.IsZero() && b.Before(a) {

@@ -73,13 +73,7 @@ func (c *Customer) nextWork() time.Time { return cmp.Or(c.TryAt, c.RefreshAt) }
 func HashOf(accessToken dana.Secret) string { return Digest("token", string(accessToken)) }
 
 func hashOfWhole(t dana.Token) string {
-	millis := func(t time.Time) int64 {
-		if t.IsZero() {
-			return 0
-		}
-		return t.UnixMilli()
-	}
-	return Digest("saved", string(t.AccessToken), string(t.RefreshToken), fmt.Sprint(millis(t.AccessTokenExpiryTime), millis(t.RefreshTokenExpiryTime)))
+	return Digest("saved", string(t.AccessToken), string(t.RefreshToken), fmt.Sprint(unixMillis(t.AccessTokenExpiryTime), unixMillis(t.RefreshTokenExpiryTime)))
 }
 
 // WalletHashOf stands for the wallet that a token is of, and is empty if that is not known.

@@ -87,11 +87,7 @@ func (a *Account) remindAgain(inv *Invoice, due time.Time) {
 }
 
 func (a *Account) takeTime(inv *Invoice, due time.Time) {
-	var millis int64
-	if !due.IsZero() {
-		millis = due.UnixMilli()
-	}
-	inv.Times, inv.BadTime = append(inv.Times, millis), JudgeTime(due, a.Now)
+	inv.Times, inv.BadTime = append(inv.Times, unixMillis(due)), JudgeTime(due, a.Now)
 	if inv.BadTime == "" {
 		inv.setPeriodStart(due)
 	}
